@@ -1,0 +1,50 @@
+"""The `spacy-lcfrs` command. Each module here has `add_arguments(parser)` and `run(args)`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from ..errors import InputError
+
+COMMANDS = {
+    "convert": "Convert treebanks from one format to another.",
+    "extract": "Write the lexicalized grammar of a treebank.",
+    "parse": "Parse text, tokens or the words of a treebank.",
+    "evaluate": "Score predicted trees against gold trees.",
+    "draw": "Draw trees as text, SVG, HTML or TikZ.",
+    "parse-corpus": "Parse a large corpus on a Dask cluster, resumably.",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(
+        prog="spacy-lcfrs", description="Discontinuous constituency parsing for spaCy."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        # Only the command that runs is imported, which keeps the start quick.
+        if arguments[:1] == [name]:
+            module = import_module(f".{name.replace('-', '_')}", __name__)
+            module.add_arguments(command)
+            command.set_defaults(run=module.run, usage_error=command.error)
+    args = parser.parse_args(arguments)
+    try:
+        status = args.run(args) or 0
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        # The reader has had enough, as `head` does. Python would complain when it flushes.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (InputError, OSError) as error:
+        print(f"spacy-lcfrs: error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130

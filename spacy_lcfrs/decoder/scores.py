@@ -1,0 +1,49 @@
+"""What the search is given: the scores of a batch of sentences, as flat arrays."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int32]
+Floats = NDArray[np.float32]
+
+
+class Scores(NamedTuple):
+    """Scores of S sentences with N words in all. Higher is better, and none is above 0.
+
+    A derivation scores the sum, over its words, of the word's supertag and of the two
+    boundaries and the span of the words that the supertag's rule covers.
+    """
+
+    #: (S,) The number of words of each sentence.
+    lengths: Ints
+    #: (N, k) The candidate supertags of each word, best first.
+    supertags: Ints
+    #: (N, k) Their log-probabilities; minus infinity marks an empty place.
+    log_probs: Floats
+    #: For each sentence of n words an n-by-n matrix, flattened and joined. Row i scores each
+    #: word as the first that the rule of word i covers; only columns up to i are read.
+    first: Floats | None = None
+    #: The same for the last word; only columns from i on are read.
+    last: Floats | None = None
+    #: (N, 2, d) What each word tells the `SpanScorer` as the first and as the last of a span.
+    ends: Floats | None = None
+
+
+class SpanScorer(NamedTuple):
+    """Scores the nonterminal of a rule from the first and the last word that it covers.
+
+    The score is `scale * log_softmax(weights @ relu(ends[first, 0] + ends[last, 1]) + bias)`
+    at the class of the rule's supertag. The search computes it for the spans that it visits.
+    """
+
+    #: (C, d)
+    weights: Floats
+    #: (C,)
+    bias: Floats
+    #: (T,) The class of each supertag.
+    classes: Ints
+    scale: float

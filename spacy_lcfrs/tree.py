@@ -1,0 +1,184 @@
+"""The plain tree that everything else speaks.
+
+Trees can be thousands of levels deep, so nothing here recurses.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from operator import attrgetter
+from typing import Any
+
+ROOT = "ROOT"
+
+
+@dataclass(slots=True)
+class Word:
+    """A leaf: the word at position `index` of its sentence, with its part of speech.
+
+    `secondary` holds the secondary edges that leave it, each a function and a parent.
+    """
+
+    index: int
+    text: str
+    tag: str
+    function: str | None = None
+    lemma: str | None = field(default=None, compare=False)
+    morph: str | None = field(default=None, compare=False)
+    secondary: tuple[tuple[str, Tree], ...] = field(default=(), compare=False, repr=False)
+
+    @property
+    def first(self) -> int:
+        """The position of the word, under the name that a phrase gives its first one."""
+        return self.index
+
+
+class Tree:
+    """A phrase, whose words need not be adjacent. The root of a sentence is labelled `ROOT`.
+
+    The children are put in the order of their first words, so a tree is built from the
+    words up. `id` and `comment` belong to the sentence and are set on its root. Two trees
+    are equal when their structure, labels, functions, words and tags are.
+
+    >>> up = Tree("VP", [Word(0, "Look", "VB"), Word(2, "up", "RP")])
+    >>> tree = Tree("ROOT", [Word(1, "it", "PRP"), up])
+    >>> print(tree)
+    (ROOT (VP (VB 0=Look) (RP 2=up)) (PRP 1=it))
+    >>> up.blocks, up.is_discontinuous
+    ([(0, 1), (2, 3)], True)
+    """
+
+    __slots__ = ("children", "comment", "first", "function", "id", "label", "morph", "secondary")
+
+    def __init__(
+        self,
+        label: str,
+        children: Iterable[Tree | Word],
+        function: str | None = None,
+        *,
+        morph: str | None = None,
+        id: str | None = None,
+        comment: str | None = None,
+    ) -> None:
+        self.label = label
+        self.children: list[Tree | Word] = sorted(children, key=_first)
+        if not self.children:
+            raise ValueError(f"the phrase {label!r} has no words")
+        self.first: int = self.children[0].first
+        self.function = function
+        self.morph = morph
+        self.id = id
+        self.comment = comment
+        self.secondary: tuple[tuple[str, Tree], ...] = ()
+
+    def nodes(self) -> Iterator[Tree | Word]:
+        """Yield this phrase and every phrase and word below it, parents first."""
+        stack: list[Tree | Word] = [self]
+        while stack:
+            node = stack.pop()
+            yield node
+            if isinstance(node, Tree):
+                stack.extend(reversed(node.children))
+
+    def walk(self) -> Iterator[Tree]:
+        """Yield this phrase and every phrase below it, parents first."""
+        return (node for node in self.nodes() if isinstance(node, Tree))
+
+    @property
+    def words(self) -> list[Word]:
+        """The words, in sentence order."""
+        return sorted((node for node in self.nodes() if isinstance(node, Word)), key=_index)
+
+    @property
+    def blocks(self) -> list[tuple[int, int]]:
+        """The start and the exclusive end of each run of adjacent words."""
+        return merge_blocks((word.index, word.index + 1) for word in self.words)
+
+    @property
+    def is_discontinuous(self) -> bool:
+        """Whether this phrase has a gap."""
+        return len(self.blocks) > 1
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Tree):
+            return NotImplemented
+        return self._outline() == other._outline()
+
+    def _outline(self) -> list[object]:
+        return [
+            node if isinstance(node, Word) else (node.label, node.function, len(node.children))
+            for node in self.nodes()
+        ]
+
+    def __str__(self) -> str:
+        from .treebank.discbracket import format_tree
+
+        return format_tree(self)
+
+    def __repr__(self) -> str:
+        return f"<Tree {self}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Flat rows, because `copy` and `multiprocessing` would recurse through the children.
+        nodes = list(self.nodes())
+        number = {id(node): n for n, node in enumerate(nodes)}
+        rows = [
+            (None, node.index, node.text, node.tag, node.function, node.lemma, node.morph)
+            if isinstance(node, Word)
+            else (len(node.children), node.label, node.function, node.morph, node.id, node.comment)
+            for node in nodes
+        ]
+        edges = [
+            (n, function, number[id(parent)])
+            for n, node in enumerate(nodes)
+            for function, parent in node.secondary
+            if id(parent) in number
+        ]
+        return _from_rows, (rows, edges)
+
+
+_first = attrgetter("first")
+_index = attrgetter("index")
+
+
+def _from_rows(rows: list[tuple[Any, ...]], edges: list[tuple[int, str, int]]) -> Tree:
+    nodes: list[Any] = []
+    stack: list[Tree | Word] = []
+    for arity, *values in reversed(rows):
+        if arity is None:
+            stack.append(Word(*values))
+        else:
+            label, function, morph, id_, comment = values
+            children = [stack.pop() for _ in range(arity)]
+            stack.append(Tree(label, children, function, morph=morph, id=id_, comment=comment))
+        nodes.append(stack[-1])
+    nodes.reverse()
+    for child, function, parent in edges:
+        nodes[child].secondary += ((function, nodes[parent]),)
+    return nodes[0]
+
+
+def merge_blocks(blocks: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Sort disjoint blocks, and join those that touch."""
+    merged: list[tuple[int, int]] = []
+    for start, end in sorted(blocks):
+        if merged and merged[-1][1] == start:
+            merged[-1] = (merged[-1][0], end)
+        else:
+            merged.append((start, end))
+    return merged
+
+
+def phrase_blocks(tree: Tree) -> dict[int, list[tuple[int, int]]]:
+    """The blocks of every phrase, keyed by its `id()`, in one pass over the tree."""
+    blocks: dict[int, list[tuple[int, int]]] = {}
+    for phrase in reversed(list(tree.walk())):
+        parts: list[tuple[int, int]] = []
+        for child in phrase.children:
+            if isinstance(child, Word):
+                parts.append((child.index, child.index + 1))
+            else:
+                parts += blocks[id(child)]
+        blocks[id(phrase)] = merge_blocks(parts)
+    return blocks
