@@ -1,0 +1,73 @@
+"""Reversible spellings for characters that would otherwise be syntax.
+
+>>> escape("a b", re.compile(" "))
+'a#x20#b'
+>>> unescape("a#x20#b"), unescape_word("-LRB-202#RRB#452")
+('a b', '(202)452')
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+
+_BRACKETS = {"LRB": "(", "RRB": ")", "LSB": "[", "RSB": "]", "LCB": "{", "RCB": "}"}
+HASHED = {"(": "#LRB#", ")": "#RRB#"}
+DASHED = {"(": "-LRB-", ")": "-RRB-"}
+
+_CODE = r"#x([0-9A-F]{1,4})?#"
+_IN_FIELD = re.compile(_CODE)
+_IN_LABEL = re.compile(_CODE + r"|#([LR]RB)#")
+_IN_WORD = re.compile(_CODE + r"|#([LR]RB)#|-([LR][RSC]B)-")
+EMPTY = "#x#"
+
+
+def _restore(match: re.Match[str]) -> str:
+    if match.lastindex is None:
+        return ""
+    if match.lastindex > 1:
+        return _BRACKETS[match[match.lastindex]]
+    code = int(match[1], 16)
+    return match[0] if 0xD800 <= code <= 0xDFFF else chr(code)
+
+
+def unescape(text: str) -> str:
+    """Restore characters that are spelled by their code."""
+    return _IN_FIELD.sub(_restore, text) if "#x" in text else text
+
+
+def unescape_label(text: str) -> str:
+    """Restore a label or a tag of a bracket format. `-LRB-` is a tag, and stays."""
+    return _IN_LABEL.sub(_restore, text) if "#" in text else text
+
+
+def unescape_word(text: str) -> str:
+    """Restore a word of a bracket format."""
+    return _IN_WORD.sub(_restore, text) if "#" in text or "B-" in text else text
+
+
+def spell(character: str) -> str:
+    """One character, by its code."""
+    return f"#x{ord(character):02X}#"
+
+
+def escape(
+    text: str,
+    special: re.Pattern[str],
+    names: Mapping[str, str] | None = None,
+    inverse: Callable[[str], str] = unescape,
+) -> str:
+    """Spell each character that `special` matches, such that `inverse` gives `text` again."""
+    if text.isalnum() and not special.match(text):
+        return text
+    if not text:
+        return EMPTY
+
+    def replace(match: re.Match[str]) -> str:
+        return (names and names.get(match[0])) or spell(match[0])
+
+    escaped = special.sub(replace, text)
+    if inverse(escaped) == text:
+        return escaped
+    # The text itself looks like an escape, or comes to look like one beside another.
+    return re.sub(f"[#-]|{special.pattern}", replace, text)

@@ -1,0 +1,30 @@
+"""How much input may ask of us. Each limit is far above any real treebank."""
+
+from __future__ import annotations
+
+from ..errors import InputError
+
+MAX_DEPTH = 20_000
+MAX_WORDS = 100_000
+MAX_NODES = 500_000
+MAX_CHARACTERS = 32_000_000
+MAX_ARCHIVE_DEPTH = 4
+MAX_EXPANSION = 1_000
+FREE_EXPANSION = 64_000_000
+
+
+def check_size(words: int = 0, nodes: int = 0, depth: int = 0) -> None:
+    """Refuse a sentence that is past a limit."""
+    if depth > MAX_DEPTH:
+        raise InputError(f"the tree is nested deeper than the limit of {MAX_DEPTH:,} levels")
+    if words > MAX_WORDS:
+        raise InputError(f"the sentence is longer than the limit of {MAX_WORDS:,} words")
+    if nodes > MAX_NODES:
+        raise InputError(f"the tree has more nodes than the limit of {MAX_NODES:,}")
+
+
+def too_long(what: str, line: int | None = None) -> InputError:
+    """The error for a line or a sentence that takes too much text."""
+    return InputError(
+        f"{what} is longer than the limit of {MAX_CHARACTERS:,} characters", line=line
+    )
