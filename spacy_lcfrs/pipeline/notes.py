@@ -1,0 +1,99 @@
+"""What is known of a sentence beside its tree, kept in `doc.user_data` as plain data.
+
+The keys have the shape that spaCy gives the extension values of a token, because only those
+are carried over by `Doc.from_docs`. A sentence is named by the offset of its first word.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from spacy.tokens import Doc
+
+from ..tree import Tree
+from .storage import FlatTree, StaleTreesError
+
+SUPERTAG = "supertag"
+_SCORE = "lcfrs.score.v1"
+_ALTERNATIVES = "lcfrs.alternatives.v1"
+_TREEBANK = "lcfrs.treebank.v1"
+
+
+def clear(doc: Doc) -> None:
+    """Forget all that belonged to the trees of the Doc."""
+    names = (SUPERTAG, _SCORE, _ALTERNATIVES, _TREEBANK)
+    for key in list(doc.user_data):
+        if isinstance(key, tuple) and len(key) == 4 and key[0] == "._." and key[1] in names:
+            del doc.user_data[key]
+
+
+def set_supertags(doc: Doc, offsets: Iterable[int], supertags: Iterable[str | None]) -> None:
+    """Set `token._.supertag` on the tokens at these character offsets."""
+    keys = [("._.", SUPERTAG, offset, None) for offset in offsets]
+    doc.user_data.update(zip(keys, supertags, strict=True))
+
+
+def set_score(doc: Doc, offset: int, score: float) -> None:
+    doc.user_data["._.", _SCORE, offset, None] = score
+
+
+def score(doc: Doc, offset: int) -> float | None:
+    return doc.user_data.get(("._.", _SCORE, offset, None))
+
+
+def set_alternatives(
+    doc: Doc, offsets: Sequence[int], trees: Iterable[tuple[float, FlatTree]]
+) -> None:
+    """Keep the further trees of the sentence whose words are at `offsets`."""
+    rows = [[value, list(tree.phrases), list(tree.word_functions)] for value, tree in trees]
+    doc.user_data["._.", _ALTERNATIVES, offsets[0], None] = [_relative(offsets), rows]
+
+
+def alternatives(doc: Doc, offsets: Sequence[int]) -> list[tuple[float, FlatTree]]:
+    entry = doc.user_data.get(("._.", _ALTERNATIVES, offsets[0], None))
+    if entry is None:
+        return []
+    if list(entry[0]) != _relative(offsets):
+        raise StaleTreesError
+    return [(value, FlatTree(phrases, functions)) for value, phrases, functions in entry[1]]
+
+
+def set_treebank(doc: Doc, offset: int, tree: Tree) -> None:
+    """Keep what a treebank says of a sentence that neither spans nor tokens can hold."""
+    nodes = list(tree.nodes())
+    number = {id(node): n for n, node in enumerate(nodes)}
+    entry = {
+        "id": tree.id,
+        "comment": tree.comment,
+        "morph": [[n, node.morph] for n, node in enumerate(nodes) if node.morph is not None],
+        "secondary": [
+            [n, function, number[id(parent)]]
+            for n, node in enumerate(nodes)
+            for function, parent in node.secondary
+            if id(parent) in number
+        ],
+    }
+    if entry := {name: value for name, value in entry.items() if value not in (None, [])}:
+        doc.user_data["._.", _TREEBANK, offset, None] = {**entry, "nodes": len(nodes)}
+
+
+def set_id(doc: Doc, offset: int, id: str) -> None:
+    doc.user_data["._.", _TREEBANK, offset, None] = {"id": id}
+
+
+def restore_treebank(doc: Doc, offset: int, tree: Tree) -> None:
+    """Give the plain tree of a sentence what `set_treebank` kept."""
+    entry: dict[str, Any] = doc.user_data.get(("._.", _TREEBANK, offset, None), {})
+    tree.id, tree.comment = entry.get("id"), entry.get("comment")
+    if "morph" in entry or "secondary" in entry:
+        nodes: list[Any] = list(tree.nodes())
+        if len(nodes) == entry["nodes"]:
+            for n, morph in entry.get("morph", ()):
+                nodes[n].morph = morph
+            for n, function, parent in entry.get("secondary", ()):
+                nodes[n].secondary += ((function, nodes[parent]),)
+
+
+def _relative(offsets: Sequence[int]) -> list[int]:
+    return [offset - offsets[0] for offset in offsets]
