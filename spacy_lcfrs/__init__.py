@@ -1,6 +1,20 @@
 """Discontinuous constituency parsing for spaCy."""
 
+from typing import TYPE_CHECKING, Any
+
 from .tree import Tree
 from .treebank import read_treebank, write_treebank
 
-__all__ = ["Tree", "read_treebank", "write_treebank"]
+if TYPE_CHECKING:
+    from .pipeline import Constituent
+
+__all__ = ["Constituent", "Tree", "read_treebank", "write_treebank"]
+
+
+def __getattr__(name: str) -> Any:
+    # Importing spaCy takes seconds, so this waits for its first use.
+    if name == "Constituent":
+        from .pipeline import Constituent
+
+        return Constituent
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -100,6 +100,25 @@ class Tree:
         """Whether this phrase has a gap."""
         return len(self.blocks) > 1
 
+    def to_nltk(self, *, positions: bool = False) -> Any:
+        """An `nltk.Tree`, for which NLTK must be installed.
+
+        NLTK keeps the words of a phrase together, so a gap takes the leaves out of sentence
+        order. With `positions` each leaf is the position of its word instead, from which
+        NLTK's `TreePrettyPrinter` draws crossing branches.
+        """
+        try:
+            import nltk
+        except ImportError as error:
+            raise ImportError("Tree.to_nltk() needs NLTK: pip install nltk") from error
+        built: list[Any] = []
+        for node in reversed(list(self.nodes())):
+            if isinstance(node, Word):
+                built.append(nltk.Tree(node.tag, [node.index if positions else node.text]))
+            else:
+                built.append(nltk.Tree(node.label, [built.pop() for _ in node.children]))
+        return built[0]
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tree):
             return NotImplemented
