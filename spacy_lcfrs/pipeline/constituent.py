@@ -4,34 +4,42 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 from spacy.tokens import Doc, Span, SpanGroup, Token
 
 from ..tree import Tree, Word
 from . import notes
-from .storage import FlatTree, StaleTreesError, StoredTree, damaged, stored_tree_at, stored_trees
+from .storage import Blocks, FlatTree, StaleTreesError, StoredTree, damaged, stored_tree_at, stored_trees
 
 
 class _Sentence:
     """One decoded tree. Phrases go by their number, parents first, and word n by `~n`."""
 
     def __init__(
-        self, root: Span, indices: list[int], flat: FlatTree, score: float | None, rank: int = 0
+        self,
+        doc: Doc,
+        indices: list[int],
+        flat: FlatTree,
+        score: float | None,
+        spans: list[Span] | None = None,
     ) -> None:
-        self.root, self.doc = root, root.doc
-        self.indices, self.flat, self.score, self.rank = indices, flat, score, rank
+        self.doc = doc
+        #: As they are stored. An alternative has none.
+        self.spans = spans
+        self.indices, self.flat, self.score = indices, flat, score
         self.words = [(token.idx, token.orth) for token in map(self.doc.__getitem__, indices)]
         self.offsets = [offset for offset, _ in self.words]
         self.views: dict[int, Constituent] = {}
         self.parents: list[int] = []
         #: The lowest phrase above each word.
         self.owners = owners = [-1] * len(indices)
-        for number, (_, _, blocks) in enumerate(flat.phrases):
+        for number, (label, _, blocks) in enumerate(flat.phrases):
             parent, reached = owners[blocks[0][0]], -1
             for start, end in blocks:
                 if not reached < start < end or owners[start:end].count(parent) != end - start:
-                    raise damaged(root)
+                    raise damaged(label, indices[start])
                 owners[start:end] = [number] * (end - start)
                 reached = end
             self.parents.append(parent)
@@ -48,6 +56,10 @@ class _Sentence:
                     break
                 node, phrase = phrase, self.parents[phrase]
         return children
+
+    @cached_property
+    def first_spans(self) -> list[int]:
+        return list(accumulate((len(blocks) for _, _, blocks in self.flat.phrases), initial=0))
 
     def below(self, number: int) -> Iterator[int]:
         stack = [number]
@@ -71,7 +83,7 @@ class _Sentence:
 
 def _decode(stored: StoredTree) -> _Sentence:
     root = stored.spans[0]
-    return _Sentence(root, *stored.read(), notes.score(root.doc, root.start_char))
+    return _Sentence(root.doc, *stored.read(), notes.score(root.doc, root.start_char), stored.spans)
 
 
 class Constituent:
@@ -103,7 +115,7 @@ class Constituent:
         return self._source
 
     @property
-    def _blocks(self) -> Any:
+    def _blocks(self) -> Blocks:
         return self._sentence.flat.phrases[self._number][2]
 
     @property
@@ -149,11 +161,13 @@ class Constituent:
     def spans(self) -> SpanGroup:
         """One span for each run of adjacent words."""
         sentence = self._sentence
-        spans = [
-            Span(sentence.doc, sentence.token(start).i, sentence.token(end - 1).i + 1, self.label)
-            for start, end in self._blocks
-        ]
-        return _Blocks(sentence.doc, name=self.label, spans=spans)
+        ends = [(sentence.token(start), sentence.token(end - 1)) for start, end in self._blocks]
+        if sentence.spans is None:
+            spans = [Span(sentence.doc, first.i, last.i + 1, self.label) for first, last in ends]
+        else:
+            position = sentence.first_spans[self._number]
+            spans = sentence.spans[position : position + len(ends)]
+        return _OwningGroup(sentence.doc, name=self.label, spans=spans)
 
     @property
     def is_discontinuous(self) -> bool:
@@ -174,13 +188,13 @@ class Constituent:
     def alternatives(self) -> list[Constituent]:
         """On the root of the best tree, the roots of the next best ones, best first."""
         best = self._sentence
-        if self._number or best.rank:
+        if self._number or best.spans is None:
             return []
         for word in range(len(best.indices)):
             best.token(word)
         return [
-            _Sentence(best.root, best.indices, flat, score, rank).view(0)
-            for rank, (score, flat) in enumerate(notes.alternatives(best.doc, best.offsets), 1)
+            _Sentence(best.doc, best.indices, flat, score).view(0)
+            for score, flat in notes.alternatives(best.doc, best.offsets)
         ]
 
     def walk(self) -> Iterator[Constituent]:
@@ -261,7 +275,7 @@ class Constituent:
         return render(self, to="svg")
 
 
-class _Blocks(SpanGroup):
+class _OwningGroup(SpanGroup):
     """A span group that keeps its Doc alive, which a plain one does not."""
 
     def __init__(self, doc: Doc, *, name: str, spans: Iterable[Span]) -> None:

@@ -116,9 +116,7 @@ class Parser(Pipe):
             self._builtin = load_supertagger(self._nlp.vocab, self._nlp.lang)
         return self._builtin
 
-    def _predict(self, docs: list[Doc]) -> Predictions:
-        if (borrowed := self._borrow()) is not None:
-            return borrowed.predict(docs)
+    def _require_supertagger(self) -> Supertagger:
         supertagger = self._find_supertagger()
         if supertagger is None:
             raise InputError(
@@ -127,6 +125,12 @@ class Parser(Pipe):
                 "`spacy project run all`, then load that pipeline or name it: "
                 'nlp.add_pipe("lcfrs_parser", config={"supertagger": "training/NAME/model-best"})'
             )
+        return supertagger
+
+    def _predict(self, docs: list[Doc]) -> Predictions:
+        if (borrowed := self._borrow()) is not None:
+            return borrowed.predict(docs)
+        supertagger = self._require_supertagger()
         supertagger.set_annotations(docs, supertagger.predict(docs))
         return take_predictions(docs)
 

@@ -158,12 +158,12 @@ class StoredTree(NamedTuple):
             if position and mark != "1/1":
                 count = mark.removeprefix("1/")
                 if not count.isdecimal() or not 1 < int(count) <= len(self.spans) - position:
-                    raise damaged(first)
+                    raise damaged(first.label_, first.start)
                 spans = self.spans[position : position + int(count)]
                 for block, span in enumerate(spans, 1):
                     kb_id = f"{block}/{count}{colon}{function}"
                     if span.kb_id_ != kb_id or span.label != first.label:
-                        raise damaged(span)
+                        raise damaged(span.label_, span.start)
             yield first.label_, function if colon else None, spans
             position += len(spans)
 
@@ -185,10 +185,10 @@ def stored_trees(doc: Doc) -> list[StoredTree]:
                 is_root[span.kb_id] = _is_root(span)
             if is_root[span.kb_id]:
                 if trees and span.start < trees[-1].spans[0].end:
-                    raise damaged(span)
+                    raise damaged(span.label_, span.start)
                 trees.append(StoredTree([], functions))
             elif not trees or not _holds(trees[-1].spans[0], span.start_char):
-                raise damaged(span)
+                raise damaged(span.label_, span.start)
             trees[-1].spans.append(span)
     except IndexError:
         raise StaleTreesError from None
@@ -205,7 +205,7 @@ def stored_tree_at(doc: Doc, offset: int) -> StoredTree | None:
             return None
         while not _is_root(group[position]):
             if not position:
-                raise damaged(group[0])
+                raise damaged(group[0].label_, group[0].start)
             position -= 1
         spans = [group[position]]
         for following in range(position + 1, len(group)):
@@ -213,7 +213,7 @@ def stored_tree_at(doc: Doc, offset: int) -> StoredTree | None:
             if _is_root(span):
                 break
             if not _holds(spans[0], span.start_char):
-                raise damaged(span)
+                raise damaged(span.label_, span.start)
             spans.append(span)
     except IndexError:
         raise StaleTreesError from None
@@ -222,11 +222,11 @@ def stored_tree_at(doc: Doc, offset: int) -> StoredTree | None:
     return StoredTree(spans, doc.spans.get(WORD_FUNCTIONS, ()))
 
 
-def damaged(span: Span) -> ValueError:
+def damaged(label: str, token: int) -> ValueError:
     """The error for a span that has no place in a tree."""
     return ValueError(
-        f'doc.spans["{CONSTITUENTS}"] does not hold trees: the span {span.label_!r} at token '
-        f"{span.start} is out of place. Parse the Doc again, and sort or edit only a copy of "
+        f'doc.spans["{CONSTITUENTS}"] does not hold trees: the span {label!r} at token '
+        f"{token} is out of place. Parse the Doc again, and sort or edit only a copy of "
         "the group"
     )
 

@@ -1,0 +1,184 @@
+"""Bracket scores, summed over a corpus."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import compress, zip_longest
+from typing import TypeVar
+
+from ..errors import InputError
+from ..tree import Tree, Word
+from .brackets import Bracket, brackets, counted
+from .parameters import STANDARD, Parameters
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+@dataclass(slots=True)
+class Counts:
+    """How many brackets the gold trees have, the predicted ones have, and both have."""
+
+    gold: int = 0
+    found: int = 0
+    correct: int = 0
+
+    def add(self, other: Counts) -> None:
+        self.gold += other.gold
+        self.found += other.found
+        self.correct += other.correct
+
+    @property
+    def precision(self) -> float:
+        return _share(self.correct, self.found)
+
+    @property
+    def recall(self) -> float:
+        return _share(self.correct, self.gold)
+
+    @property
+    def f1(self) -> float:
+        return _share(2 * self.correct, self.gold + self.found)
+
+
+class Evaluation:
+    """Takes pairs of trees one at a time, and gives the scores of all so far."""
+
+    def __init__(self, params: Parameters = STANDARD) -> None:
+        self.params = params
+        self.sentences = 0
+        self._compared = self._exact = 0
+        self._words = self._right_tags = 0
+        self._functions = self._right_functions = 0
+        self._gold_has_functions = False
+        self._counts: dict[tuple[str, int], Counts] = defaultdict(Counts)
+
+    def add(self, gold: Tree, predicted: Tree) -> None:
+        """Count one sentence. Raises `InputError`, and counts nothing, if the words differ."""
+        params = self.params
+        gold_words, words = gold.words, predicted.words
+        if difference := first_difference(gold_words, words, params):
+            raise InputError(f"{_name(self.sentences + 1, gold)}: {difference}")
+        self.sentences += 1
+        keep = counted(gold, gold_words, params)
+        gold_words, words = list(compress(gold_words, keep)), list(compress(words, keep))
+        self._add_words(gold_words, words)
+        wanted, found = brackets(gold, gold_words, params), brackets(predicted, words, params)
+        if wanted or found or not params.disc_only:
+            self._add_brackets(wanted, found)
+
+    def _add_brackets(
+        self, wanted: dict[Bracket, list[Tree]], found: dict[Bracket, list[Tree]]
+    ) -> None:
+        exact = wanted.keys() == found.keys()
+        for (label, blocks), phrases in found.items():
+            self._counts[label, len(blocks)].found += len(phrases)
+        for bracket, phrases in wanted.items():
+            others = found.get(bracket, [])
+            counts = self._counts[bracket[0], len(bracket[1])]
+            counts.gold += len(phrases)
+            counts.correct += min(len(phrases), len(others))
+            exact = exact and len(phrases) == len(others)
+            self._add_phrase_functions(phrases, others)
+        self._compared += 1
+        self._exact += exact
+
+    def _add_words(self, wanted: list[Word], found: list[Word]) -> None:
+        same = self.params.equal_labels.get
+        self._words += len(wanted)
+        for word, other in zip(wanted, found, strict=True):
+            self._right_tags += same(word.tag, word.tag) == same(other.tag, other.tag)
+            self._add_function(word.function, other.function)
+
+    def _add_phrase_functions(self, wanted: list[Tree], found: list[Tree]) -> None:
+        if len(wanted) == len(found) == 1:
+            self._add_function(wanted[0].function, found[0].function)
+            return
+        self._gold_has_functions |= any(phrase.function for phrase in wanted)
+        if found:
+            # Equal brackets are paired so that as many functions as possible agree.
+            both = Counter(p.function for p in wanted) & Counter(p.function for p in found)
+            self._functions += min(len(wanted), len(found)) - both[None]
+            self._right_functions += both.total() - both[None]
+
+    def _add_function(self, wanted: str | None, found: str | None) -> None:
+        # Most Penn nodes have no function: agreeing on that would hide every error.
+        if wanted or found:
+            self._gold_has_functions |= bool(wanted)
+            self._functions += 1
+            self._right_functions += wanted == found
+
+    def counts(self, key: Callable[[str, int], Key]) -> dict[Key, Counts]:
+        """The bracket counts, grouped by a function of label and fan-out."""
+        groups: dict[Key, Counts] = defaultdict(Counts)
+        for (label, fan_out), counts in self._counts.items():
+            groups[key(label, fan_out)].add(counts)
+        return groups
+
+    def total(self, min_fan_out: int = 1) -> Counts:
+        """The counts of all brackets with at least so many blocks."""
+        return self.counts(lambda _, fan_out: fan_out >= min_fan_out)[True]
+
+    def scores(self) -> dict[str, float]:
+        """The scores as fractions. `func_acc` is there if the gold trees have functions."""
+        scores = {}
+        for name, counts in ("cons", self.total()), ("disc", self.total(2)):
+            scores[f"{name}_p"] = counts.precision
+            scores[f"{name}_r"] = counts.recall
+            scores[f"{name}_f"] = counts.f1
+        scores["exact"] = _share(self._exact, self._compared)
+        scores["tag_acc"] = _share(self._right_tags, self._words)
+        if self._gold_has_functions:
+            scores["func_acc"] = _share(self._right_functions, self._functions)
+        return scores
+
+
+def score(trees: Iterable[tuple[Tree, Tree]], params: Parameters) -> dict[str, float]:
+    """The scores of pairs of a gold and a predicted tree."""
+    evaluation = Evaluation(params)
+    for gold, predicted in trees:
+        evaluation.add(gold, predicted)
+    return evaluation.scores()
+
+
+def first_difference(gold: list[Word], predicted: list[Word], params: Parameters) -> str | None:
+    """Say where the words of two trees first differ, if they do."""
+    same = params.equal_words.get
+    for number, (word, other) in enumerate(zip_longest(gold, predicted), 1):
+        if word is None:
+            return f"the gold tree ends before word {number}, {_quote(other.text)}"
+        if other is None:
+            return f"the predicted tree ends before word {number}, {_quote(word.text)}"
+        if word.text != other.text and same(word.text, word.text) != same(other.text, other.text):
+            return (
+                f"word {number} is {_quote(word.text)} in the gold tree "
+                f"but {_quote(other.text)} in the predicted one"
+            )
+    return None
+
+
+def pairs(
+    gold: Iterable[Tree], predicted: Iterable[Tree], params: Parameters, source: str | None = None
+) -> Iterator[tuple[Tree, Tree]]:
+    """Pair the trees in order, up to the first difference in sentences or words, an error."""
+    for number, (tree, other) in enumerate(zip_longest(gold, predicted), 1):
+        if tree is None or other is None:
+            present, side = (other, "gold") if tree is None else (tree, "predicted")
+            start = _quote(" ".join(word.text for word in present.words))
+            raise InputError(f"{_name(number, present)} has no {side} tree: {start}", source)
+        if difference := first_difference(tree.words, other.words, params):
+            raise InputError(f"{_name(number, tree)}: {difference}", source)
+        yield tree, other
+
+
+def _name(number: int, tree: Tree) -> str:
+    return f"sentence {number}" + ("" if tree.id in (None, str(number)) else f" (id {tree.id})")
+
+
+def _quote(text: str) -> str:
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def _share(part: int, whole: int) -> float:
+    return part / whole if whole else 0.0

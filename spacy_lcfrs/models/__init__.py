@@ -1,0 +1,1 @@
+"""The neural architectures: torch modules, and the thinc layers that wrap them."""

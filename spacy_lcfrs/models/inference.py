@@ -1,0 +1,116 @@
+"""Runs the network over a batch of sentences, and keeps only the best supertags of each word."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch import Tensor
+
+from . import int8
+from .network import WORD_HEADS, Network, point
+from .padding import Block, groups, ranges
+from .shim import TorchShim
+
+Arrays = dict[str, NDArray[Any]]
+
+#: The most padded words that go through the float32 network at once.
+_CELLS = 2048
+#: The words that are worth the start of a thread.
+_THREAD_WORDS = 500
+
+
+class Settings(NamedTuple):
+    """How the scores are computed, and which are kept."""
+
+    k: int
+    margin: float
+    boundary_weight: float
+    span_weight: float
+    precision: str
+
+    def checked(self) -> Settings:
+        if self.k < 1:
+            raise ValueError(f"k must be at least 1, not {self.k}.")
+        if not all(value >= 0 for value in (self.margin, self.boundary_weight, self.span_weight)):
+            raise ValueError("margin, boundary_weight and span_weight cannot be negative.")
+        if self.precision not in ("auto", "float32", "int8"):
+            raise ValueError(f"precision is auto, float32 or int8, not {self.precision!r}.")
+        return self
+
+
+def start_scoring(
+    shim: TorchShim, vectors: Tensor, lengths: NDArray[Any], settings: Settings
+) -> Callable[[], Arrays]:
+    """Start to score one or more sentences, and return the function that finishes the job.
+
+    It gives the arrays of `decoder.Scores`, and the logits of each of the `WORD_HEADS`. In
+    between, the other threads that torch may use go on with the int8 network.
+    """
+    network = shim.module
+    lengths = lengths.astype(np.int64)
+    if settings.precision != "float32" and int8.can_run(network):
+        if "int8" not in shim.cache:
+            shim.cache["int8"] = int8.quantize(network)
+        job = int8.Job(shim.cache["int8"], vectors.numpy(), lengths, *settings[:3], settings.span_weight > 0)
+        finish = int8.start(job, min(torch.get_num_threads() - 1, len(vectors) // _THREAD_WORDS))
+    elif settings.precision == "int8":
+        raise ValueError(
+            "int8 needs an x86 CPU with AVX2, and widths that are multiples of 16. "
+            "Set precision to auto or float32."
+        )
+    else:
+        finish = partial(_score_in_float32, network, vectors, lengths, settings)
+    return lambda: _name_heads(network, finish())
+
+
+def _name_heads(network: Network, arrays: Arrays) -> Arrays:
+    heads = np.split(arrays.pop("words"), np.cumsum(network.word_classes)[:-1], axis=1)
+    if "ends" in arrays:
+        arrays["ends"] = arrays["ends"].reshape(len(arrays["ends"]), 2, -1)
+    return {**arrays, **dict(zip(WORD_HEADS, heads, strict=True))}
+
+
+@torch.inference_mode()
+def _score_in_float32(
+    network: Network, vectors: Tensor, lengths: NDArray[Any], settings: Settings
+) -> Arrays:
+    squares = lengths * lengths
+    word_starts, pair_starts = lengths.cumsum() - lengths, squares.cumsum() - squares
+    weights = network.supertag_weights()
+    results: Arrays = {}
+    for group in groups(lengths, _CELLS):
+        words = ranges(word_starts[group], lengths[group])
+        pairs = ranges(pair_starts[group], squares[group])
+        block = Block(lengths[group], vectors.device)
+        own = vectors[torch.from_numpy(words).to(vectors.device)]
+        for name, tensor in _score_block(network, weights, own, block, settings).items():
+            array = tensor.cpu().numpy()
+            places, sizes = (pairs, squares) if name in ("first", "last") else (words, lengths)
+            if name not in results:
+                results[name] = np.empty((sizes.sum(), *array.shape[1:]), dtype=array.dtype)
+            results[name][places] = array
+    return results
+
+
+def _score_block(
+    network: Network, weights: Tensor, vectors: Tensor, block: Block, settings: Settings
+) -> dict[str, Tensor]:
+    """All on the network's device, so that a GPU sends the host k supertags a word, not all."""
+    features = network.features(network.encode(vectors, block))
+    logits = torch.addmm(network.supertags.bias, features.supertag, weights.T)
+    best, supertags = logits.log_softmax(1).topk(min(settings.k, logits.shape[1]))
+    best.masked_fill_(best < best[:, :1] - settings.margin, -torch.inf)
+    scores = {"supertags": supertags.int(), "log_probs": best, "words": network.words(features.word)}
+    if network.pointer_width and settings.boundary_weight:
+        inside = torch.arange(block.shape[0], device=vectors.device) < block.length[:, None]
+        for name, ahead in (("first", False), ("last", True)):
+            pointed = point(getattr(features, name), block, ahead=ahead).log_softmax(1)[inside]
+            scores[name] = pointed.nan_to_num(torch.nan, neginf=0) * settings.boundary_weight
+    if network.spans is not None and settings.span_weight:
+        scores["ends"] = features.ends
+    return scores

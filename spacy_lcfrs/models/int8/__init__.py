@@ -1,0 +1,71 @@
+"""Runs the network in 8-bit integers, in C++.
+
+torch has quick int8 products, but no int8 LSTM whose scales are independent of the batch, and a
+loop of its operations in Python holds on to the GIL.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from torch import Tensor
+
+from ..network import DISTANCES, Network
+from . import _network
+from ._network import Job
+
+
+def can_run(network: Network) -> bool:
+    """Whether the network is on a CPU with the instructions, and its widths fit their vectors."""
+    widths = [network.project.in_features // 2, network.supertags.in_features, network.pointer_width]
+    fits = not any(width % _network.WIDTH_STEP for width in widths)
+    return fits and network.project.weight.is_cpu and _network.vector_bits() > 0
+
+
+def quantize(network: Network, bits: int | None = None) -> _network.Network:
+    """The network for vectors of `bits`, by default the widest that the CPU has."""
+
+    def pair(weights: Tensor, bias: Tensor) -> Any:
+        return weights.detach().contiguous().numpy(), bias.detach().numpy()
+
+    lstms = [
+        pair(lstm.get_parameter(f"weight_{kind}_l0"), lstm.get_parameter(f"bias_{kind}_l0"))
+        for layer in zip(network.forwards, network.backwards, strict=True)
+        for lstm in layer
+        for kind in ("ih", "hh")
+    ]
+    *_, pointer_size, ends_size = network.feature_sizes
+    return _network.Network(
+        pair(network.norm.weight, network.norm.bias),
+        lstms,
+        pair(network.project.weight, network.project.bias),
+        pair(network.supertag_weights(), network.supertags.bias),
+        pair(network.words.weight, network.words.bias),
+        pointer_size,
+        DISTANCES,
+        ends_size,
+        bits or _network.vector_bits(),
+    )
+
+
+def start(job: Job, helpers: int) -> Callable[[], dict[str, Any]]:
+    """Set `helpers` threads to work. The result's caller joins them, and gets the job's arrays."""
+
+    def work() -> None:
+        while job.work():
+            pass
+
+    # The threads end with the job, so a fork never inherits a pool without them.
+    pool = ThreadPoolExecutor(max(1, helpers))
+    futures = [pool.submit(work) for _ in range(helpers)]
+    pool.shutdown(wait=False)
+
+    def finish() -> dict[str, Any]:
+        work()
+        for future in futures:
+            future.result()
+        return job.arrays
+
+    return finish

@@ -1,0 +1,138 @@
+# cython: language_level=3
+"""The binding of the int8 network. It checks every shape that the C++ relies on."""
+
+from libc.stdint cimport int32_t, int64_t
+from libcpp.memory cimport unique_ptr
+from libcpp.vector cimport vector
+
+import numpy as np
+
+
+cdef extern from "network.hpp" namespace "lcfrs_int8" nogil:
+    cdef struct Matrix:
+        const float* weights
+        const float* bias
+        int outputs
+        int inputs
+
+    cdef cppclass Weights:
+        const float* norm_scale
+        const float* norm_bias
+        vector[Matrix] lstms
+        Matrix project, supertags, words
+        int pointer_size, distances, ends_size
+
+    cdef cppclass NativeJob "lcfrs_int8::Job":
+        const float* vectors
+        int k
+        float margin, boundary_weight
+        int32_t* supertags
+        float* log_probs
+        float* words
+        float* first
+        float* last
+        float* ends
+        void plan(const int64_t* lengths, size_t count) except +
+
+    cdef cppclass NativeNetwork "lcfrs_int8::Network":
+        bint work(NativeJob& job) except +
+
+    int native_vector_bits "lcfrs_int8::vector_bits"()
+    unique_ptr[NativeNetwork] make_network(const Weights& weights, int bits) except +
+
+
+#: The widths of the layers and heads must be multiples of this.
+WIDTH_STEP = 16
+
+
+def vector_bits():
+    return native_vector_bits()
+
+
+cdef Matrix _matrix(pair, outputs, inputs) except *:
+    cdef const float[:, ::1] weights = pair[0]
+    cdef const float[::1] bias = pair[1]
+    if pair[0].shape != (outputs, inputs) or len(bias) != outputs or not outputs * inputs:
+        raise ValueError(f"expected a matrix of {outputs} by {inputs}, not {pair[0].shape}")
+    if not (np.isfinite(pair[0]).all() and np.isfinite(pair[1]).all()):
+        raise ValueError("the model's weights hold NaN or infinity")
+    return Matrix(&weights[0, 0], &bias[0], outputs, inputs)
+
+
+cdef float* _floats(array) except NULL:
+    cdef float[::1] flat = array.reshape(-1)
+    return &flat[0]
+
+
+cdef class Network:
+    cdef unique_ptr[NativeNetwork] native
+    cdef int inputs, supertags, words, pointer_size, ends_size
+
+    def __cinit__(self, norm, lstms, project, supertags, words, int pointer_size, int distances,
+                  int ends_size, int bits):
+        cdef Weights weights
+        if not lstms or len(lstms) % 4:
+            raise ValueError("each layer has four matrices")
+        self.inputs, width, head = len(norm[0]), lstms[1][0].shape[1], supertags[0].shape[1]
+        pointers = pointer_size - distances if pointer_size else 0
+        if width % WIDTH_STEP or head % WIDTH_STEP or pointers % (2 * WIDTH_STEP):
+            raise ValueError(f"int8 needs widths that are multiples of {WIDTH_STEP}")
+        if pointers < 0 or ends_size < 0 or distances < 1:
+            raise ValueError("a head cannot have a negative size")
+        self.supertags, self.words = len(supertags[0]), len(words[0])
+        self.pointer_size, self.ends_size = pointer_size, ends_size
+        cdef Matrix scale = _matrix((norm[0][:, None], norm[1]), self.inputs, 1)
+        weights.norm_scale, weights.norm_bias = scale.weights, scale.bias
+        for n, pair in enumerate(lstms):
+            inputs = width if n % 2 else self.inputs if n < 4 else 2 * width
+            weights.lstms.push_back(_matrix(pair, 4 * width, inputs))
+        weights.project = _matrix(project, 2 * (head + pointer_size) + ends_size, 2 * width)
+        weights.supertags = _matrix(supertags, self.supertags, head)
+        weights.words = _matrix(words, self.words, head)
+        weights.pointer_size, weights.distances, weights.ends_size = pointer_size, distances, ends_size
+        self.native = make_network(weights, bits)
+
+
+cdef class Job:
+    cdef NativeJob native
+    cdef Network network
+    cdef const float[:, ::1] vectors
+    cdef tuple owned
+    cdef readonly dict arrays
+
+    def __cinit__(self, Network network not None, vectors, lengths, int k, float margin,
+                  float boundary_weight, bint with_ends):
+        cdef const int64_t[::1] sizes = lengths
+        self.network, self.vectors = network, vectors
+        if not len(sizes) or lengths.min() < 1 or lengths.max() > 2**15 or k < 1:
+            raise ValueError("k and the length of each sentence must be positive and in range")
+        words = int(lengths.sum())
+        if vectors.shape != (words, network.inputs):
+            raise ValueError(f"expected {words} vectors of {network.inputs}, not {vectors.shape}")
+        if not np.isfinite(np.einsum("ij,ij->i", vectors, vectors)).all():
+            raise ValueError("the word vectors hold NaN or infinity")
+        k = min(k, network.supertags)
+        arrays = self.arrays = {
+            "supertags": np.empty((words, k), dtype=np.int32),
+            "log_probs": np.empty((words, k), dtype=np.float32),
+            "words": np.empty((words, network.words), dtype=np.float32),
+        }
+        if network.pointer_size and boundary_weight:
+            arrays["first"], arrays["last"] = np.empty((2, lengths @ lengths), dtype=np.float32)
+            self.native.first, self.native.last = _floats(arrays["first"]), _floats(arrays["last"])
+        if network.ends_size and with_ends:
+            arrays["ends"] = np.empty((words, network.ends_size), dtype=np.float32)
+            self.native.ends = _floats(arrays["ends"])
+        self.owned = tuple(arrays.values())
+        cdef int32_t[:, ::1] supertags = arrays["supertags"]
+        self.native.supertags = &supertags[0, 0]
+        self.native.log_probs, self.native.words = _floats(arrays["log_probs"]), _floats(arrays["words"])
+        self.native.vectors = &self.vectors[0, 0]
+        self.native.k, self.native.margin, self.native.boundary_weight = k, margin, boundary_weight
+        self.native.plan(&sizes[0], len(sizes))
+
+    def work(self):
+        cdef bint more
+        with nogil:
+            more = self.network.native.get().work(self.native)
+        return more

@@ -1,0 +1,64 @@
+// The network of ../network.py in 8-bit integers, for x86 CPUs with AVX2 or AVX-512 VNNI.
+//
+// Weights are scaled for each output and inputs for each word, so a word's scores are the same,
+// bit for bit, in any batch and on any number of threads.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace lcfrs_int8 {
+
+// A row-major float32 matrix and its bias.
+struct Matrix {
+    const float* weights;
+    const float* bias;
+    int outputs;
+    int inputs;
+};
+
+struct Weights {
+    const float* norm_scale;
+    const float* norm_bias;
+    // For each layer: input and recurrent matrix of the forward LSTM, then of the backward one.
+    std::vector<Matrix> lstms;
+    Matrix project, supertags, words;
+    // The features of one boundary head, how many of them score distances, and those of a span.
+    int pointer_size, distances, ends_size;
+};
+
+// A batch of sentences, and the arrays to fill. Any number of threads may work on one.
+struct Job {
+    const float* vectors = nullptr;
+    int k = 0;
+    float margin = 0, boundary_weight = 0;
+    std::int32_t* supertags = nullptr;
+    float *log_probs = nullptr, *words = nullptr;
+    float *first = nullptr, *last = nullptr, *ends = nullptr;  // each may stay null
+
+    struct Sentence {
+        int length;
+        std::size_t word, pair;  // where it starts in the arrays
+    };
+    std::vector<Sentence> sentences;  // longest first
+    std::vector<std::size_t> groups;  // where each group of sentences starts, and the last ends
+    std::atomic<std::size_t> next{0};
+
+    void plan(const std::int64_t* lengths, std::size_t count);
+};
+
+class Network {
+  public:
+    virtual ~Network() = default;
+    // Scores a few groups, and says whether any may be left.
+    virtual bool work(Job& job) const = 0;
+};
+
+// The bits of the widest vectors that this CPU can use: 512, 256, or 0 for none.
+int vector_bits();
+std::unique_ptr<Network> make_network(const Weights& weights, int bits);
+
+}  // namespace lcfrs_int8

@@ -1,0 +1,85 @@
+"""Holds a torch module inside a thinc model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import safetensors.torch
+import srsly
+import torch
+from thinc.api import Optimizer, Shim, get_torch_default_device
+
+
+class TorchShim(Shim):
+    """A module that is built once its sizes are known, and saved as plain arrays.
+
+    thinc's own shim needs the module up front, saves a pickle, and updates it with an Adam
+    that takes several passes over the weights where torch's fused one takes one.
+    """
+
+    def __init__(self, make: Callable[..., torch.nn.Module], rate_factor: float = 1.0) -> None:
+        super().__init__(None)
+        self._make = make
+        self._rate_factor = rate_factor
+        #: For whatever is derived from the weights; emptied when they change.
+        self.cache: dict[Any, Any] = {}
+
+    @property
+    def is_built(self) -> bool:
+        return self._model is not None
+
+    @property
+    def module(self) -> Any:
+        if self._model is None:
+            raise ValueError("The model has no weights yet: train it, or call nlp.initialize().")
+        return self._model
+
+    def build(self, **sizes: Any) -> None:
+        """Make a new module. The sizes are plain data, and are saved with the weights."""
+        self.cfg = sizes
+        self._model = self._make(**sizes).to(get_torch_default_device())
+        self._optimizer = None
+        self.cache = {}
+
+    def finish_update(self, optimizer: Optimizer) -> None:
+        """Take an AdamW step with the settings that thinc's optimizer has now."""
+        weights = [weight for weight in self.module.parameters() if weight.grad is not None]
+        if not weights:
+            return
+        if self._optimizer is None:
+            self._optimizer = torch.optim.AdamW(self.module.parameters(), fused=True)
+        self._optimizer.param_groups[0].update(
+            lr=optimizer.learn_rate * self._rate_factor,
+            betas=(optimizer.b1, optimizer.b2),
+            eps=optimizer.eps,
+            weight_decay=optimizer.L2,
+        )
+        if optimizer.grad_clip:
+            torch.nn.utils.clip_grad_norm_(weights, optimizer.grad_clip)
+        self._optimizer.step()
+        self._optimizer.zero_grad()
+        self.cache = {}
+
+    def to_device(self, device_type: str, device_id: int) -> None:
+        if self.is_built:
+            self.module.to("cpu" if device_type == "cpu" else f"cuda:{device_id}")
+        self.cache = {}
+
+    def to_bytes(self) -> bytes:
+        if not self.is_built:
+            return srsly.msgpack_dumps(None)
+        # Copies, because cuDNN keeps the weights of an LSTM as views of one buffer.
+        arrays = {name: array.cpu().clone() for name, array in self.module.state_dict().items()}
+        return srsly.msgpack_dumps({"sizes": self.cfg, "weights": safetensors.torch.save(arrays)})
+
+    def from_bytes(self, data: bytes) -> TorchShim:
+        saved = srsly.msgpack_loads(data)
+        if saved is not None:
+            with torch.random.fork_rng(devices=[]):
+                self.build(**saved["sizes"])
+            self.module.load_state_dict(safetensors.torch.load(saved["weights"]))
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "cache": {}, "_optimizer": None}

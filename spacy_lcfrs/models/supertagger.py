@@ -1,0 +1,113 @@
+"""The thinc model of the supertagger: any `tok2vec`, then the torch network."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from spacy.tokens import Doc
+from thinc.api import Model, torch2xp, xp2torch
+from thinc.types import Floats2d
+
+from .inference import Settings, start_scoring
+from .loss import network_loss
+from .network import Network
+from .padding import Block, groups, ranges
+from .shim import TorchShim
+
+#: The most padded words that one pass of training takes.
+_CELLS = 4096
+
+
+class Batch(NamedTuple):
+    """The model's input. With `targets` its output is the loss, else as `start_scoring`."""
+
+    docs: list[Doc]
+    #: The index of each word among the tokens of all the Docs, sentence after sentence.
+    words: NDArray[Any]
+    lengths: NDArray[Any]
+    targets: NDArray[Any] | None = None
+    settings: Settings | None = None
+
+
+def build_supertagger(
+    tok2vec: Model[list[Doc], list[Floats2d]],
+    width: int = 192,
+    depth: int = 3,
+    head_width: int = 192,
+    pointer_width: int = 64,
+    span_width: int = 96,
+    rate_factor: float = 1.0,
+) -> Model[Batch, Any]:
+    """A BiLSTM of `depth` layers and `width` states in each direction, and the heads.
+
+    A `pointer_width` of 0 leaves the boundary heads out, and a `span_width` of 0 the span head.
+    They all learn at `rate_factor` times the optimizer's rate, which suits a pretrained `tok2vec`.
+    """
+    make = partial(Network, width=width, depth=depth, head_width=head_width, pointer_width=pointer_width, span_width=span_width)
+    return Model(
+        "lcfrs_supertagger",
+        _forward,
+        init=_init,
+        layers=[tok2vec],
+        refs={"tok2vec": tok2vec},
+        attrs={"dropout_rate": 0.0},
+        shims=[TorchShim(make, rate_factor)],
+    )
+
+
+def _init(model: Model, X: Any = None, Y: Any = None) -> None:
+    """`X` is a few Docs, and `Y` the sizes of the heads."""
+    tok2vec = model.get_ref("tok2vec")
+    tok2vec.initialize(X=X)
+    # Not every tok2vec declares its width, but each shows it.
+    shim: Any = model.shims[0]
+    shim.build(inputs=int(tok2vec.predict(X)[0].shape[1]), **Y)
+
+
+def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Any, Callable]:
+    shim: Any = model.shims[0]
+    network = shim.module
+    # cuDNN refuses to backpropagate through an LSTM that ran in evaluation mode.
+    network.train(is_train)
+    device = network.project.weight.device
+    outputs, backprop_tok2vec = model.get_ref("tok2vec")(batch.docs, is_train)
+    # A transformer gives an empty Doc an array without columns.
+    tokens = xp2torch(model.ops.xp.concatenate([o for o in outputs if len(o)]), device=device)
+    tokens = tokens.float().requires_grad_(is_train)
+    with torch.set_grad_enabled(is_train):
+        vectors = tokens.index_select(0, torch.from_numpy(batch.words).to(device))
+        if batch.targets is None:
+            assert batch.settings is not None
+            return start_scoring(shim, vectors, batch.lengths, batch.settings), _no_backprop
+        drop = model.attrs["dropout_rate"] if is_train else 0.0
+        loss = _loss(network, vectors, batch.lengths, batch.targets, drop)
+
+    def backprop(d_loss: float) -> Any:
+        (loss * d_loss).backward()
+        d_tokens = torch2xp(tokens.grad, ops=model.ops)
+        ends = np.cumsum([len(output) for output in outputs]).tolist()
+        return backprop_tok2vec([d_tokens[end - len(o) : end] for o, end in zip(outputs, ends, strict=True)])
+
+    return loss.item(), backprop
+
+
+def _no_backprop(d_scores: Any) -> None:
+    raise ValueError("Only a batch with targets has a gradient.")
+
+
+def _loss(
+    network: Network, vectors: torch.Tensor, lengths: NDArray[Any], targets: NDArray[Any], drop: float
+) -> torch.Tensor:
+    starts = lengths.cumsum() - lengths
+    loss = vectors.new_zeros(())
+    for group in groups(lengths, _CELLS):
+        words = ranges(starts[group], lengths[group])
+        own = vectors.index_select(0, torch.from_numpy(words).to(vectors.device))
+        gold = torch.from_numpy(targets[words]).to(vectors.device)
+        loss = loss + network_loss(network, own, Block(lengths[group], vectors.device), gold, drop)
+    return loss

@@ -1,0 +1,45 @@
+"""A transformer whose top layers are all read, and all fine-tuned through.
+
+spacy-transformers passes gradients through the last layer only.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import torch
+from spacy.tokens import Doc
+from thinc.api import ArgsKwargs, Model, chain, reduce_mean
+from thinc.types import Floats2d
+from spacy_transformers.layers import TransformerModel, split_trf_batch, trfs2arrays
+from transformers.modeling_outputs import BaseModelOutput
+
+
+class _TopLayers(TransformerModel):
+    def set_dim(self, name: str, value: int, *, force: bool = False) -> None:
+        # The width is first set to that of one layer, and then to that of the real output.
+        super().set_dim(name, value, force=True)
+
+
+def build_top_layers(
+    name: str,
+    get_spans: Callable,
+    layers: int = 4,
+    tokenizer_config: dict[str, Any] | None = None,
+) -> Model[list[Doc], list[Floats2d]]:
+    """Join the outputs of the top `layers` layers, averaged over the word pieces of each token."""
+    transformer = _TopLayers(name, get_spans, tokenizer_config or {}, {"output_hidden_states": True})
+    wrapper = transformer.layers[0]
+    wrapper.attrs.update(top_layers=layers, convert_outputs=_join_layers)
+    return chain(transformer, split_trf_batch(), trfs2arrays(reduce_mean(), 1.0))
+
+
+def _join_layers(model: Model, inputs_outputs: Any, is_train: bool) -> tuple[Any, Callable]:
+    _, output = inputs_outputs
+    joined: Any = torch.cat(output.hidden_states[-model.attrs["top_layers"] :], dim=-1)
+
+    def backprop(d_output: Any) -> ArgsKwargs:
+        return ArgsKwargs(args=(joined,), kwargs={"grad_tensors": list(d_output.values())})
+
+    return BaseModelOutput(last_hidden_state=joined), backprop

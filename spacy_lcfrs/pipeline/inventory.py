@@ -1,0 +1,119 @@
+"""The labels of all the supertagger's heads."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..grammar import Derivation, Supertag
+
+Chain = tuple[str, ...]
+Functions = tuple[str | None, ...]
+_Label = TypeVar("_Label", bound=Hashable)
+
+
+def numbered(labels: Iterable[_Label]) -> dict[_Label, int]:
+    """Number the distinct labels in the order in which they come."""
+    return {label: number for number, label in enumerate(dict.fromkeys(labels))}
+
+
+class FunctionLabels:
+    """The classes of a function head, and which of them go with each chain of labels.
+
+    A class holds one function for each node of a chain, so it is chosen after the chain.
+    """
+
+    def __init__(
+        self, pairs: Sequence[Sequence[Any]], chains: Sequence[Chain], extra: int = 0
+    ) -> None:
+        seen = [(tuple(chain), tuple(functions)) for chain, functions in pairs]
+        known = {chain for chain, _ in seen}
+        seen += [(c, (None,) * (len(c) + extra)) for c in dict.fromkeys(chains) if c not in known]
+        self.ids: dict[Functions, int] = numbered(functions for _, functions in seen)
+        self.classes = list(self.ids)
+        groups = numbered(chain for chain, _ in seen)
+        self._groups = np.array([groups[chain] for chain in chains], dtype=np.intp)
+        self._penalty = np.full((len(groups), len(self.ids)), -np.inf, dtype=np.float32)
+        for chain, functions in seen:
+            self._penalty[groups[chain], self.ids[functions]] = 0
+
+    def best(self, logits: NDArray[np.float32], chains: NDArray[Any]) -> NDArray[np.intp]:
+        """The best class for each row of scores, among those that go with the row's chain."""
+        return (logits + self._penalty[self._groups[chains]]).argmax(axis=1)
+
+
+class Inventory:
+    """The classes of each head, built from `data`, which is plain JSON."""
+
+    def __init__(self, data: dict[str, Any]) -> None:
+        self.data = data
+        self.supertags = [Supertag.parse(text) for text in data["supertags"]]
+        self.tags: list[str] = list(data["tags"])
+        self.chains: list[Chain] = [tuple(chain) for chain in data["chains"]]
+        self.word_functions = FunctionLabels(data["word_functions"], self.chains, extra=1)
+        self.phrase_functions = FunctionLabels(
+            data["phrase_functions"], [supertag.labels for supertag in self.supertags]
+        )
+        self.supertag_ids = numbered(self.supertags)
+        self.tag_ids = numbered(self.tags)
+        self.chain_ids = numbered(self.chains)
+        # Class 0 of the span head is for the spans that no rule covers.
+        self.span_ids = numbered([None, *(supertag.lhs for supertag in self.supertags)])
+        self.span_classes = np.array(
+            [self.span_ids[supertag.lhs] for supertag in self.supertags], dtype=np.int32
+        )
+
+    @property
+    def phrase_labels(self) -> tuple[str, ...]:
+        """Every label that a supertag or a chain can give a phrase, sorted."""
+        chains = [*self.chains, *(supertag.labels for supertag in self.supertags)]
+        return tuple(sorted({label for chain in chains for label in chain}))
+
+    def head_sizes(self) -> dict[str, Any]:
+        """What the network needs to know of the labels."""
+        functions = (self.word_functions.classes, self.phrase_functions.classes)
+        return {
+            "parts": self._parts(),
+            "word_classes": [len(labels) for labels in (self.tags, self.chains, *functions)],
+            "span_classes": len(self.span_ids),
+        }
+
+    def _parts(self) -> list[list[int]]:
+        """Number what each supertag is made of, so that rare ones learn from their relatives."""
+        parts = [
+            [
+                ("lhs", supertag.lhs),
+                ("labels", supertag.labels),
+                ("composition", supertag.composition),
+                ("first", supertag.rhs[:1]),
+                ("second", supertag.rhs[1:]),
+            ]
+            for supertag in self.supertags
+        ]
+        ids = numbered(part for row in parts for part in row)
+        return [[ids[part] for part in row] for row in parts]
+
+
+def collect_labels(derivations: Iterable[Derivation]) -> dict[str, Any]:
+    """The data of the inventory that a treebank needs, most frequent labels first."""
+    names = ("supertags", "tags", "chains", "word_functions", "phrase_functions")
+    counts: dict[str, Counter[Any]] = {name: Counter() for name in names}
+    for derivation in derivations:
+        supertags = [supertag for supertag in derivation.supertags if supertag is not None]
+        labels = [supertag.labels for supertag in supertags]
+        counts["supertags"].update(supertags)
+        counts["tags"].update(derivation.tags)
+        counts["chains"].update(derivation.chains)
+        counts["word_functions"].update(zip(derivation.chains, derivation.word_functions, strict=True))
+        counts["phrase_functions"].update(zip(labels, derivation.phrase_functions, strict=True))
+    ranked = {name: [label for label, _ in counts[name].most_common()] for name in names}
+    return {
+        "supertags": [str(supertag) for supertag in ranked["supertags"]],
+        "tags": ranked["tags"],
+        "chains": [list(chain) for chain in ranked["chains"]],
+        **{name: [[list(a), list(b)] for a, b in ranked[name]] for name in names[3:]},
+    }

@@ -1,0 +1,143 @@
+"""What the supertagger hands to the parser.
+
+It travels in `doc.user_data` as plain data, with a reference to the labels that it was made
+with. So the parser needs no grammar of its own, and the pipes cannot fall out of step.
+"""
+
+from __future__ import annotations
+
+import zlib
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from spacy.attrs import ORTH, SENT_START
+from spacy.tokens import Doc
+
+from ..decoder import Decoder
+from ..decoder.scores import Floats, Ints, Scores, SpanScorer
+from . import sentences
+from .inventory import Functions, Inventory
+
+#: A longer sentence is scored and searched in pieces, since the boundary scores are quadratic.
+MAX_WORDS = 1024
+
+_KEY = "lcfrs_predictions"
+_PER_PIECE = ("lengths", "starts_sentence")
+_PER_PAIR = ("first", "last")
+
+
+@dataclass
+class Predictions:
+    """The supertagger's output for a batch of Docs with N words in S pieces, in order.
+
+    A piece is a sentence, or a part of one that is longer than `MAX_WORDS`.
+    """
+
+    inventory: Inventory
+    #: The search for this inventory: `decoder.search(scores)`.
+    decoder: Decoder
+    scores: Scores
+    #: The number of pieces of each Doc.
+    doc_pieces: list[int]
+    #: (S,) False for a piece that goes on with the sentence of the piece before it.
+    starts_sentence: NDArray[np.bool_]
+    #: (N,) The index of each word in its Doc.
+    tokens: Ints
+    #: (N,) Indices into `inventory.tags`, `.chains` and `.word_functions.classes`.
+    tags: Ints
+    chains: Ints
+    word_functions: Ints
+    #: (N, F) The scores of `inventory.phrase_functions.classes`.
+    phrase_function_logits: Floats
+
+    def phrase_functions(self, supertags: Ints, start: int = 0) -> list[Functions]:
+        """The functions of the labels that each supertag restores, for the words from `start`."""
+        labels = self.inventory.phrase_functions
+        best = labels.best(self.phrase_function_logits[start : start + len(supertags)], supertags)
+        classes = labels.classes
+        return [classes[n] for n in np.where(supertags < 0, labels.ids.get((), 0), best).tolist()]
+
+
+def cut_into_pieces(docs: Sequence[Doc]) -> tuple[list[int], dict[str, Any]]:
+    """The number of pieces of each Doc, and their `tokens`, `lengths` and `starts_sentence`."""
+    pieces: list[Any] = []
+    starts_sentence: list[bool] = []
+    doc_pieces = []
+    for doc in docs:
+        before = len(pieces)
+        for words in sentences.split(doc):
+            count = -(-len(words) // MAX_WORDS)
+            pieces += [words] if count == 1 else np.array_split(words, count)
+            starts_sentence += [True] + [False] * (count - 1)
+        doc_pieces.append(len(pieces) - before)
+    return doc_pieces, {
+        "tokens": np.concatenate(pieces or [[]]).astype(np.int32),
+        "lengths": np.array([len(piece) for piece in pieces], dtype=np.int32),
+        "starts_sentence": np.array(starts_sentence, dtype=bool),
+    }
+
+
+def leave_predictions(
+    docs: Sequence[Doc], doc_pieces: Sequence[int], arrays: dict[str, Any], source: dict[str, Any]
+) -> list[dict[str, Any]]:
+    """Give each Doc its share of a batch, and return the shares.
+
+    `source` holds the labels and the span scorer.
+    """
+    lengths = arrays["lengths"].astype(np.int64)
+    pieces = np.cumsum([0, *doc_pieces])
+    words = np.concatenate([[0], lengths.cumsum()])[pieces].tolist()
+    pairs = np.concatenate([[0], (lengths * lengths).cumsum()])[pieces].tolist()
+    cuts = [
+        (name, array, pieces.tolist() if name in _PER_PIECE else pairs if name in _PER_PAIR else words)
+        for name, array in arrays.items()
+    ]
+    shares = [
+        {name: array[at[n] : at[n + 1]] for name, array, at in cuts} for n in range(len(docs))
+    ]
+    for doc, share in zip(docs, shares, strict=True):
+        doc.user_data[_KEY] = (source, share, _fingerprint(doc))
+    return shares
+
+
+def has_predictions(doc: Doc) -> bool:
+    """Whether a supertagger has scored the Doc since it was last parsed, retokenized or split."""
+    return _KEY in doc.user_data and doc.user_data[_KEY][2] == _fingerprint(doc)
+
+
+def _fingerprint(doc: Doc) -> int:
+    return zlib.crc32(doc.to_array([ORTH, SENT_START]).tobytes())
+
+
+def take_predictions(docs: Sequence[Doc]) -> Predictions:
+    """Remove the predictions from one or more Docs that have them, and join them."""
+    sources, shares, _ = zip(*(doc.user_data.pop(_KEY) for doc in docs), strict=True)
+    source = sources[0]
+    if any(other["labels"] != source["labels"] for other in sources if other is not source):
+        raise ValueError("The Docs of one batch were scored by different supertaggers.")
+    filled = [share for share in shares if len(share["lengths"])] or shares[:1]
+    arrays = {name: np.concatenate([share[name] for share in filled]) for name in filled[0]}
+    scores = Scores(**{name: arrays.pop(name) for name in Scores._fields if name in arrays})
+    pieces = [len(share["lengths"]) for share in shares]
+    return Predictions(*_compile(source), scores, pieces, **arrays)
+
+
+_compiled: deque[tuple[dict[str, Any], Inventory, Decoder]] = deque(maxlen=8)
+
+
+def _compile(source: dict[str, Any]) -> tuple[Inventory, Decoder]:
+    for known, inventory, decoder in list(_compiled):
+        if known is source:
+            return inventory, decoder
+    inventory = Inventory(source["labels"])
+    scorer = None
+    if source["span_scorer"] is not None:
+        weights, bias, scale = source["span_scorer"]
+        scorer = SpanScorer(weights, bias, inventory.span_classes, scale)
+    decoder = Decoder(inventory.supertags, scorer)
+    _compiled.appendleft((source, inventory, decoder))
+    return inventory, decoder

@@ -1,0 +1,318 @@
+"""The trainable pipe `lcfrs_supertagger`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from spacy.language import Language
+from spacy.pipeline import TrainablePipe
+from spacy.tokens import Doc
+from spacy.training import Example, validate_examples, validate_get_examples
+from spacy.vocab import Vocab
+from thinc.api import Model, Optimizer, set_dropout_rate
+
+from ..errors import InputError
+from ..grammar import read_grammar
+from ..models.inference import Settings
+from ..models.supertagger import Batch
+from . import saving
+from .batches import by_words
+from .inventory import Inventory, collect_labels
+from .predictions import cut_into_pieces, leave_predictions
+from .storage import has_trees
+from .targets import Targets, gold_derivations
+
+DEFAULT_MODEL = {
+    "@architectures": "spacy-lcfrs.Supertagger.v1",
+    "tok2vec": {"@architectures": "spacy-lcfrs.WordEmbed.v1"},
+}
+
+
+@Language.factory(
+    "lcfrs_supertagger",
+    assigns=["token.tag"],
+    default_config={
+        "model": DEFAULT_MODEL,
+        "guide": "strict",
+        "h": 0,
+        "v": 1,
+        "k": 20,
+        "margin": 8.0,
+        "boundary_weight": 0.5,
+        "span_weight": 0.5,
+        "precision": "auto",
+    },
+    default_score_weights={"supertag_acc": 0.0, "supertag_recall": None},
+)
+def make_supertagger(
+    nlp: Language,
+    name: str,
+    model: Model,
+    guide: str,
+    h: int,
+    v: int,
+    k: int,
+    margin: float,
+    boundary_weight: float,
+    span_weight: float,
+    precision: str,
+) -> Supertagger:
+    settings = Settings(k, margin, boundary_weight, span_weight, precision)
+    return Supertagger(nlp.vocab, model, name, scheme={"guide": guide, "h": h, "v": v}, settings=settings)
+
+
+class Supertagger(TrainablePipe):
+    """Scores the supertags of each token for `lcfrs_parser`, and predicts parts of speech.
+
+    The attributes `k`, `margin`, `boundary_weight`, `span_weight` and `precision` start as the
+    config has them, and may be changed at any time.
+    """
+
+    def __init__(
+        self, vocab: Vocab, model: Model, name: str, *, scheme: dict[str, Any], settings: Settings
+    ) -> None:
+        self.vocab = vocab
+        self.model = model
+        self.name = name
+        self.scorer = None
+        self.cfg: dict[str, Any] = {"scheme": scheme, "labels": None}
+        self.k, self.margin, self.boundary_weight, self.span_weight, self.precision = settings.checked()
+        self._derived: dict[str, Any] = {}
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        """The supertags, as text."""
+        return tuple(self.cfg["labels"]["supertags"]) if self.cfg["labels"] else ()
+
+    @property
+    def label_data(self) -> dict[str, Any] | None:
+        """The labels of all heads, as `initialize` takes them."""
+        return self.cfg["labels"]
+
+    @property
+    def hide_labels(self) -> bool:
+        return True
+
+    @property
+    def needs_tags(self) -> bool:
+        """Whether the model reads parts of speech, which the Doc must then have."""
+        return any(node.attrs.get("needs_tags") for node in self.model.walk())
+
+    @property
+    def inventory(self) -> Inventory:
+        if "inventory" not in self._derived:
+            if self.cfg["labels"] is None:
+                raise InputError(f"{self.name} is untrained: train it, or call nlp.initialize()")
+            self._derived["inventory"] = Inventory(self.cfg["labels"])
+        return self._derived["inventory"]
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 1000) -> Iterator[Doc]:
+        # One batch is started ahead, so that other threads can score it while this one parses
+        # the batch before it and tokenizes the next.
+        waiting: list[tuple[list[Doc], Callable[[], Any]]] = []
+        for docs in chain(by_words(stream, batch_size), [[]]):
+            ready, waiting = waiting, []
+            if docs:
+                with self._handling_errors(docs):
+                    waiting.append((docs, self._start(docs)))
+            for earlier, finish in ready:
+                done = []
+                with self._handling_errors(earlier):
+                    self.set_annotations(earlier, finish())
+                    done = earlier
+                yield from done
+
+    @contextmanager
+    def _handling_errors(self, docs: list[Doc]) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            self.get_error_handler()(self.name, self, docs, error)
+
+    def predict(self, docs: Iterable[Doc]) -> tuple[list[int], dict[str, Any]]:
+        """The number of pieces of each Doc, and the arrays of `Predictions` for them all."""
+        return self._start(list(docs))()
+
+    def _start(self, docs: list[Doc]) -> Callable[[], tuple[list[int], dict[str, Any]]]:
+        doc_pieces, pieces = cut_into_pieces(docs)
+        lengths = pieces["lengths"]
+        if not len(lengths):
+            return lambda: (doc_pieces, {**pieces, **self._no_words()})
+        starts = np.cumsum([0, *map(len, docs[:-1])]).repeat(doc_pieces).repeat(lengths)
+        finish = self._start_scoring(Batch(docs, pieces["tokens"] + starts, lengths))
+        return lambda: (doc_pieces, {**pieces, **self._choose_labels(finish())})
+
+    def _start_scoring(self, batch: Batch) -> Callable[[], dict[str, Any]]:
+        settings = Settings(*(getattr(self, name) for name in Settings._fields)).checked()
+        return self.model.predict(batch._replace(targets=None, settings=settings))
+
+    def _choose_labels(self, arrays: dict[str, Any]) -> dict[str, Any]:
+        for name in ("tags", "chains"):
+            arrays[name] = arrays[name].argmax(axis=1).astype(np.int32)
+        functions = self.inventory.word_functions.best(arrays["word_functions"], arrays["chains"])
+        arrays["word_functions"] = functions.astype(np.int32)
+        arrays["phrase_function_logits"] = arrays.pop("phrase_functions").copy()
+        return arrays
+
+    def _no_words(self) -> dict[str, Any]:
+        functions = len(self.inventory.phrase_functions.classes)
+        names = ("tags", "chains", "word_functions")
+        return {
+            **{name: np.empty(0, dtype=np.int32) for name in names},
+            "supertags": np.empty((0, 1), dtype=np.int32),
+            "log_probs": np.empty((0, 1), dtype=np.float32),
+            "phrase_function_logits": np.empty((0, functions), dtype=np.float32),
+        }
+
+    def set_annotations(self, docs: Iterable[Doc], scores: tuple[list[int], dict[str, Any]]) -> None:
+        """Leave the scores for the parser, and tag the words that have no tag."""
+        docs = list(docs)
+        doc_pieces, arrays = scores
+        shares = leave_predictions(docs, doc_pieces, arrays, self._source())
+        for vocab in {doc.vocab for doc in docs}:
+            tags = np.array([vocab.strings.add(t) for t in self.inventory.tags], dtype=np.uint64)
+        for doc, share in zip(docs, shares, strict=True):
+            for i, tag in zip(share["tokens"].tolist(), tags[share["tags"]].tolist(), strict=True):
+                token = doc[i]
+                if not token.tag:
+                    token.tag = tag
+
+    def _source(self) -> dict[str, Any]:
+        """What the parser needs beside the scores. It compiles each such object once."""
+        shim = self.model.shims[0]
+        key = ("source", self.span_weight)
+        if key not in shim.cache:
+            head, scorer = shim.module.spans, None
+            if head is not None and self.span_weight:
+                scorer = [*(w.detach().cpu().numpy().copy() for w in (head.weight, head.bias)), self.span_weight]
+            shim.cache[key] = {"labels": self.cfg["labels"], "span_scorer": scorer}
+        return shim.cache[key]
+
+    def _batch(self, examples: Sequence[Example]) -> Batch:
+        if "targets" not in self._derived:
+            self._derived["targets"] = Targets(self.inventory, self.cfg["scheme"])
+        return self._derived["targets"].batch(examples)
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Optimizer | None = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        examples = list(examples)
+        validate_examples(examples, "Supertagger.update")
+        losses = {} if losses is None else losses
+        losses.setdefault(self.name, 0.0)
+        if examples and len((batch := self._batch(examples)).words):
+            set_dropout_rate(self.model, drop)
+            loss, backprop = self.model.begin_update(batch)
+            backprop(1.0)
+            if sgd not in (None, False):
+                self.finish_update(sgd)
+            losses[self.name] += loss
+        return losses
+
+    def _gold_batches(self, examples: Iterable[Example]) -> Iterator[Batch]:
+        annotated = (example for example in examples if has_trees(example.reference))
+        while chunk := list(islice(annotated, 256)):
+            if len((batch := self._batch(chunk)).words):
+                yield batch
+
+    def _mean_loss(self, examples: Iterable[Example]) -> float:
+        """The loss for each word, without dropout."""
+        pairs = [(self.model.predict(b), len(b.words)) for b in self._gold_batches(examples)]
+        return sum(loss for loss, _ in pairs) / max(1, sum(words for _, words in pairs))
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, float | None]:
+        """The share of words whose gold supertag is the best one, and is among those kept.
+
+        A gold supertag that training has not seen is a miss. The words are scored anew, since
+        the parser has dropped their scores.
+        """
+        words = best = kept = 0
+        for batch in self._gold_batches(examples):
+            assert batch.targets is not None
+            scores = self._start_scoring(batch)()
+            hits = (scores["supertags"] == batch.targets[:, :1]) & np.isfinite(scores["log_probs"])
+            words += len(hits)
+            best += int(hits[:, 0].sum())
+            kept += int(hits.sum())
+        return {
+            "supertag_acc": best / words if words else None,
+            "supertag_recall": kept / words if words else None,
+        }
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        labels: dict[str, Any] | None = None,
+        grammar: Path | None = None,
+    ) -> None:
+        """Make a new model for the labels of the examples.
+
+        `labels` is the `label_data` to use instead. `grammar` is a folder that `extract` wrote,
+        whose supertags are then the model's.
+        """
+        validate_get_examples(get_examples, "Supertagger.initialize")
+        scheme = self.cfg["scheme"]
+        words: Counter[str] = Counter()
+        sample: list[Doc] = []
+
+        def derivations() -> Iterator[Any]:
+            for example in get_examples():
+                words.update(token.text for token in example.predicted)
+                if len(sample) < 10 and example.predicted.text.strip():
+                    sample.append(example.predicted)
+                if labels is None:
+                    yield from (derivation for derivation, _ in gold_derivations(example, scheme))
+
+        found = collect_labels(derivations())
+        labels = dict(labels or found)
+        if not sample or not labels["supertags"]:
+            raise InputError("the training corpus has no gold trees")
+        if grammar is not None:
+            labels["supertags"] = _supertags_of(grammar, scheme)
+        self.cfg["labels"] = labels
+        self._derived = {}
+        for node in self.model.walk():
+            if "fit_words" in node.attrs:
+                node.attrs["fit_words"](node, words)
+        self.model.initialize(X=sample, Y=self.inventory.head_sizes())
+
+    def to_bytes(self, *, exclude: Sequence[str] = ()) -> bytes:
+        return saving.to_bytes(self, exclude)
+
+    def from_bytes(self, bytes_data: bytes, *, exclude: Sequence[str] = ()) -> Supertagger:
+        self._derived = {}
+        saving.from_bytes(self, bytes_data, exclude)
+        return self
+
+    def to_disk(self, path: str | Path, *, exclude: Sequence[str] = ()) -> None:
+        saving.to_disk(self, Path(path), exclude)
+
+    def from_disk(self, path: str | Path, *, exclude: Sequence[str] = ()) -> Supertagger:
+        self._derived = {}
+        saving.from_disk(self, Path(path), exclude)
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self.__dict__, "_derived": {}}
+
+
+def _supertags_of(folder: Path, scheme: dict[str, Any]) -> list[str]:
+    grammar = read_grammar(folder)
+    extracted = {name: getattr(grammar, name) for name in scheme}
+    if extracted != scheme:
+        cause = f"the grammar was extracted with {extracted}, but the config has {scheme}"
+        raise InputError(cause, str(folder))
+    return list(grammar.supertags)
