@@ -138,6 +138,11 @@ class Tree:
     def __repr__(self) -> str:
         return f"<Tree {self}>"
 
+    def _repr_html_(self) -> str:
+        from .render.page import fragment
+
+        return fragment(self)
+
     def __reduce__(self) -> tuple[Any, ...]:
         # Flat rows, because `copy` and `multiprocessing` would recurse through the children.
         nodes = list(self.nodes())

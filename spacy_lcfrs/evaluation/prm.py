@@ -8,8 +8,7 @@ from collections.abc import Iterable
 from contextlib import closing
 
 from ..errors import InputError
-from ..treebank.sources import open_sources
-from ..treebank.text import read_lines
+from ..treebank.escapes import unescape_word
 from .parameters import Parameters
 
 _SWITCHES = {"LABELED", "DISC_ONLY", "DELETE_ROOT_PRETERMS"}
@@ -22,6 +21,9 @@ _PAIRS = {"EQ_LABEL", "EQ_WORD"}
 
 def read_parameters(path: str | os.PathLike[str]) -> Parameters:
     """Read a parameter file. It replaces the standard settings, and does not add to them."""
+    from ..treebank.sources import open_sources
+    from ..treebank.text import read_lines
+
     if os.path.isdir(path):
         raise InputError("this is a folder; name a parameter file", str(path))
     with closing(open_sources([path])) as sources:
@@ -59,7 +61,10 @@ def parse_parameters(lines: Iterable[str], source: str | None = None) -> Paramet
         delete_root_words=bool(numbers.get("DELETE_ROOT_PRETERMS")),
         cutoff=numbers.get("CUTOFF_LEN", Parameters.cutoff),
         delete_labels=frozenset(names["DELETE_LABEL"]),
-        delete_words=frozenset(names["DELETE_WORD"]),
+        # The readers have already turned `-LRB-` into `(`.
+        delete_words=frozenset(map(unescape_word, names["DELETE_WORD"])).union(
+            names["DELETE_WORD"]
+        ),
         delete_labels_for_length=frozenset(names["DELETE_LABEL_FOR_LENGTH"]),
         equal_labels=_classes(pairs["EQ_LABEL"]),
         equal_words=_classes(pairs["EQ_WORD"]),

@@ -17,14 +17,14 @@ def report(pairs: Iterable[tuple[Tree, Tree]], params: Parameters) -> str:
     everything, short = Evaluation(params), Evaluation(params)
     for gold, predicted in pairs:
         everything.add(gold, predicted)
-        if sum(word.tag not in params.delete_labels_for_length for word in gold.words) <= (
-            params.cutoff
-        ):
+        length = sum(word.tag not in params.delete_labels_for_length for word in gold.words)
+        if length <= params.cutoff:
             short.add(gold, predicted)
 
-    sections = [_summary("All sentences", everything)]
-    if short.sentences < everything.sentences:
-        sections.append(_summary(f"Sentences of at most {params.cutoff} words", short))
+    sections = [
+        _summary("All sentences", everything),
+        _summary(f"Sentences of at most {params.cutoff} words", short),
+    ]
     fan_outs = sorted(everything.counts(lambda _, fan_out: fan_out).items())
     sections.append(_table("Fan-out", [_row(str(key), counts) for key, counts in fan_outs]))
     if params.labeled:
@@ -35,6 +35,8 @@ def report(pairs: Iterable[tuple[Tree, Tree]], params: Parameters) -> str:
 
 
 def _summary(title: str, evaluation: Evaluation) -> str:
+    if not evaluation.sentences:
+        return f"{title}: 0\n"
     rows = [_row("Brackets", evaluation.total()), _row("With a gap", evaluation.total(2))]
     scores = evaluation.scores()
     shares = (f"{name} {scores[key] * 100:.2f}" for key, name in _SHARES.items() if key in scores)

@@ -51,7 +51,7 @@ class Evaluation:
         self._compared = self._exact = 0
         self._words = self._right_tags = 0
         self._functions = self._right_functions = 0
-        self._gold_has_functions = False
+        self._gold_has_functions = self._predicts_functions = False
         self._counts: dict[tuple[str, int], Counts] = defaultdict(Counts)
 
     def add(self, gold: Tree, predicted: Tree) -> None:
@@ -61,6 +61,8 @@ class Evaluation:
         if difference := first_difference(gold_words, words, params):
             raise InputError(f"{_name(self.sentences + 1, gold)}: {difference}")
         self.sentences += 1
+        self._gold_has_functions = self._gold_has_functions or _has_functions(gold)
+        self._predicts_functions = self._predicts_functions or _has_functions(predicted)
         keep = counted(gold, gold_words, params)
         gold_words, words = list(compress(gold_words, keep)), list(compress(words, keep))
         self._add_words(gold_words, words)
@@ -94,9 +96,7 @@ class Evaluation:
     def _add_phrase_functions(self, wanted: list[Tree], found: list[Tree]) -> None:
         if len(wanted) == len(found) == 1:
             self._add_function(wanted[0].function, found[0].function)
-            return
-        self._gold_has_functions |= any(phrase.function for phrase in wanted)
-        if found:
+        elif found:
             # Equal brackets are paired so that as many functions as possible agree.
             both = Counter(p.function for p in wanted) & Counter(p.function for p in found)
             self._functions += min(len(wanted), len(found)) - both[None]
@@ -105,7 +105,6 @@ class Evaluation:
     def _add_function(self, wanted: str | None, found: str | None) -> None:
         # Most Penn nodes have no function: agreeing on that would hide every error.
         if wanted or found:
-            self._gold_has_functions |= bool(wanted)
             self._functions += 1
             self._right_functions += wanted == found
 
@@ -121,7 +120,7 @@ class Evaluation:
         return self.counts(lambda _, fan_out: fan_out >= min_fan_out)[True]
 
     def scores(self) -> dict[str, float]:
-        """The scores as fractions. `func_acc` is there if the gold trees have functions."""
+        """The scores as fractions. `func_acc` is there if both sides have functions."""
         scores = {}
         for name, counts in ("cons", self.total()), ("disc", self.total(2)):
             scores[f"{name}_p"] = counts.precision
@@ -129,7 +128,7 @@ class Evaluation:
             scores[f"{name}_f"] = counts.f1
         scores["exact"] = _share(self._exact, self._compared)
         scores["tag_acc"] = _share(self._right_tags, self._words)
-        if self._gold_has_functions:
+        if self._gold_has_functions and self._predicts_functions:
             scores["func_acc"] = _share(self._right_functions, self._functions)
         return scores
 
@@ -162,6 +161,7 @@ def pairs(
     gold: Iterable[Tree], predicted: Iterable[Tree], params: Parameters, source: str | None = None
 ) -> Iterator[tuple[Tree, Tree]]:
     """Pair the trees in order, up to the first difference in sentences or words, an error."""
+    number = 0
     for number, (tree, other) in enumerate(zip_longest(gold, predicted), 1):
         if tree is None or other is None:
             present, side = (other, "gold") if tree is None else (tree, "predicted")
@@ -170,6 +170,12 @@ def pairs(
         if difference := first_difference(tree.words, other.words, params):
             raise InputError(f"{_name(number, tree)}: {difference}", source)
         yield tree, other
+    if not number:
+        raise InputError("there are no trees to compare", source)
+
+
+def _has_functions(tree: Tree) -> bool:
+    return any(node.function for node in tree.nodes())
 
 
 def _name(number: int, tree: Tree) -> str:

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Protocol
 
-from ..tree import Tree
+from ..evaluation.inputs import Trees, as_trees
 from . import page, svg, text, tikz
 from .panels import Panel, sentences
 
@@ -19,19 +18,12 @@ STYLES: dict[str, Callable[[Iterable[list[Panel]]], Iterator[str]]] = {
 }
 
 
-class _Constituent(Protocol):
-    def to_tree(self) -> Tree: ...
-
-
-_Trees = Tree | _Constituent | Iterable[Tree | _Constituent]
-
-
-def render(trees: _Trees, to: str = "text", *, gold: _Trees | None = None) -> str:
+def render(trees: Trees, to: str = "text", *, gold: Trees | None = None) -> str:
     """Draw a `Tree`, a `Constituent` or several of them as `text`, `svg`, `html` or `tikz`.
 
     With `gold`, trees over the same words, the wrong and the missing phrases are marked.
 
-    >>> from spacy_lcfrs.tree import Word
+    >>> from spacy_lcfrs.tree import Tree, Word
     >>> verb = Tree("VP", [Word(0, "Look", "VB"), Word(2, "up", "RP")])
     >>> print(render(Tree("S", [verb, Word(1, "it", "PRP")])), end="")
            S
@@ -39,18 +31,4 @@ def render(trees: _Trees, to: str = "text", *, gold: _Trees | None = None) -> st
     """
     if to not in STYLES:
         raise ValueError(f"cannot draw as {to!r}; choose one of {', '.join(STYLES)}")
-    return "".join(STYLES[to](sentences(_plain(trees), None if gold is None else _plain(gold))))
-
-
-def _plain(trees: _Trees) -> Iterator[Tree]:
-    several = isinstance(trees, Iterable) and not hasattr(trees, "to_tree")
-    for tree in trees if several else [trees]:  # type: ignore[union-attr]
-        if isinstance(tree, Tree):
-            yield tree
-        elif hasattr(tree, "to_tree"):
-            yield tree.to_tree()
-        else:
-            raise TypeError(
-                f"cannot draw a {type(trees if isinstance(trees, str) else tree).__name__}: "
-                "pass Trees or Constituents, such as doc._.trees"
-            )
+    return "".join(STYLES[to](sentences(as_trees(trees), None if gold is None else as_trees(gold))))

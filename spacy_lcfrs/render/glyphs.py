@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from wcwidth import wcswidth, wcwidth
-
 # Control characters, those that turn the direction of writing, and those that XML forbids.
 _HIDDEN = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]",
@@ -52,7 +50,12 @@ def cells(text: str) -> int:
     >>> cells("hearing"), cells("公聴会")
     (7, 6)
     """
-    return len(text) if text.isascii() else wcswidth(text)
+    if text.isascii():
+        return len(text)
+    # Its tables are slow to load, and every command imports this module.
+    from wcwidth import wcswidth
+
+    return wcswidth(text)
 
 
 def ems(text: str) -> float:
@@ -61,7 +64,7 @@ def ems(text: str) -> float:
 
 
 def _other(character: str) -> float:
-    if wcwidth(character) == 0 and unicodedata.category(character) != "Mc":
+    if unicodedata.category(character) in ("Mn", "Me", "Cf"):
         # The emoji selector makes the character before it wide.
         return 0.5 if character == "\ufe0f" else 0.0
     if width := _LETTERS.get(unicodedata.normalize("NFD", character)[0]):

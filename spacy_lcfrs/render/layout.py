@@ -203,7 +203,7 @@ def _centre(phrase: Node, legs: list[int], fences: tuple[list[int], list[int]], 
     room = phrase.width // 2 + space
     middle = (legs[0] + legs[-1]) // 2
     places = {middle, *legs}
-    places.update(x + side for x in phrase.crossings for side in (-room, room))
+    places.update((a + b) // 2 for a, b in pairwise([legs[0], *phrase.crossings, legs[-1]]))
     left, right = fences
 
     def cost(x: int) -> tuple[float, ...]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from html import escape
 
+from ..tree import Tree
 from . import svg
 from .glyphs import visible
 from .panels import Panel
@@ -38,6 +39,12 @@ svg { display: block; }
 """
 
 
+def fragment(tree: Tree) -> str:
+    """One picture for a notebook, where a wide one scrolls rather than shrinks."""
+    picture = "".join(svg.draw([[Panel(tree)]]))
+    return f'<div style="overflow-x: auto"><div style="width: max-content">{picture}</div></div>'
+
+
 def draw(sentences: Iterable[list[Panel]]) -> Iterator[str]:
     """Yield a page with one figure for each sentence, under its id or number and its words."""
     yield _HEAD
@@ -45,7 +52,8 @@ def draw(sentences: Iterable[list[Panel]]) -> Iterator[str]:
         tree = panels[0].tree
         name = escape(visible(str(tree.id or number)))
         words = escape(visible(" ".join(word.text for word in tree.words)))
-        yield f'<figure id="s{number}">\n<figcaption><b>{name}</b> <bdi>{words}</bdi></figcaption>\n'
+        yield f'<figure id="s{number}">\n'
+        yield f"<figcaption><b>{name}</b> <bdi>{words}</bdi></figcaption>\n"
         yield '<div tabindex="0">\n'
         yield from svg.draw([panels])
         yield "</div>\n</figure>\n"

@@ -25,7 +25,7 @@ def draw(sentences: Iterable[list[Panel]]) -> Iterator[str]:
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}" font-family="{FONTS}" text-anchor="middle" '
         'direction="ltr">\n'
-        f'<rect width="{width}" height="{height}" fill="#ffffff"/>\n'
+        f'<rect width="{width}" height="{height}" rx="8" fill="#ffffff"/>\n'
     )
     yield from parts
     yield "</svg>\n"

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
+from .glyphs import ems
 from .panels import Panel
 from .shapes import BOX, Path, Picture, Point, Text, picture
 
@@ -58,9 +60,10 @@ def _lines(shapes: Picture) -> Iterator[str]:
 
     def node(text: Text, options: str = "") -> str:
         # Scaling 10-point type works with every font, and whatever the size of the document's.
-        return (
+        return "\n".join(
             f"  \\node[text={_colour(text.colour)}, scale={text.size * unit / 10:.4f}{options}] "
-            f"at {point((text.x, text.y))} {{{text.text.translate(_ESCAPES)}}};"
+            f"at {point((piece.x, piece.y))} {{{piece.text.translate(_ESCAPES)}}};"
+            for piece in _pieces(text)
         )
 
     yield (
@@ -83,6 +86,19 @@ def _lines(shapes: Picture) -> Iterator[str]:
         yield node(phrase.label, r", font=\sffamily\bfseries\fontsize{10}{12}\selectfont")
     yield from (node(text) for text in shapes.tags + shapes.words if text.text)
     yield r"\end{tikzpicture}"
+
+
+def _pieces(text: Text) -> Iterator[Text]:
+    """The text or, if TeX could not measure it before scaling it, parts of it side by side."""
+    if ems(text.text) * 10 <= MAX_POINTS:
+        yield text
+        return
+    edge = text.x - ems(text.text) * text.size / 2
+    for start in range(0, len(text.text), 100):
+        part = text.text[start : start + 100]
+        width = ems(part) * text.size
+        yield replace(text, text=part, x=edge + width / 2)
+        edge += width
 
 
 def _colour(code: str) -> str:
