@@ -1,0 +1,62 @@
+"""The steps that write `metrics/NAME.json`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import spacy
+from spacy.cli._util import setup_gpu
+from spacy.language import Language
+from spacy.training import Example
+from wasabi import table
+
+from ..errors import InputError
+from ..pipeline.corpus import create_reader
+from .results import Run, best_model, split_file, training_folder, write_json
+
+_SHOWN = ("cons_p", "cons_r", "cons_f", "disc_f", "exact", "tag_acc")
+
+
+def evaluate(corpus: str, name: str, gpu: int = -1) -> None:
+    """Score the best model on dev, and on test where there is one."""
+    nlp = load_best(name, gpu)
+    splits = ["dev", "test"] if split_file(corpus, "test").is_file() else ["dev"]
+    _report(
+        name, corpus, {split: nlp.evaluate(read_examples(nlp, corpus, split)) for split in splits}
+    )
+
+
+def evaluate_english(name: str, gpu: int = -1) -> None:
+    """Score the best model on the dev splits of MASC and CRAFT, and on MASC's as raw text."""
+    nlp = load_best(name, gpu)
+    rows = {"masc": ("masc", 0), "craft": ("craft", 0), "masc_raw_text": ("masc", 1)}
+    scores = {
+        row: nlp.evaluate(read_examples(nlp, corpus, "dev", retokenize))
+        for row, (corpus, retokenize) in rows.items()
+    }
+    _report(name, "english", scores)
+
+
+def load_best(name: str, gpu: int) -> Language:
+    run = Run.load(name)
+    if run is not None and run.started is not None:
+        cause = "this run is not complete; if it was interrupted, the step resume goes on with it"
+        raise InputError(cause, str(training_folder(name)))
+    setup_gpu(gpu, silent=True)
+    return spacy.load(best_model(name))
+
+
+def read_examples(nlp: Language, corpus: str, split: str, retokenize: float = 0) -> list[Example]:
+    """The gold tokens of a split, with gold tags only for a model that was trained on them."""
+    gold_tags = nlp.config["corpora"]["dev"].get("gold_tags", False)
+    return list(create_reader(split_file(corpus, split), gold_tags, retokenize)(nlp))
+
+
+def _report(name: str, corpus: str, scores: dict[str, dict[str, Any]]) -> None:
+    path, run = Path("metrics", f"{name}.json"), Run.load(name)
+    cost = run and {"minutes": run.minutes, "peak_memory_mb": run.peak_memory_mb}
+    write_json(path, {"corpus": corpus, **scores, "training": cost})
+    rows = [[row, *(f"{100 * (of[key] or 0):.2f}" for key in _SHOWN)] for row, of in scores.items()]
+    print(table(rows, header=["", *_SHOWN], divider=True, aligns=["l"] + ["r"] * len(_SHOWN)))
+    print(f"Wrote {path}")

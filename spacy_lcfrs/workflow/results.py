@@ -1,0 +1,100 @@
+"""Where the steps leave their results, and what is recorded about a training run."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import sys
+import time
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..treebank.output import open_text_output
+
+FORMAT_VERSION = 1
+
+
+def split_file(corpus: str, split: str) -> Path:
+    return Path("corpus", corpus, f"{split}.spacy")
+
+
+def grammar_folder(name: str) -> Path:
+    return Path("grammar", name)
+
+
+def training_folder(name: str) -> Path:
+    return Path("training", name)
+
+
+def best_model(name: str) -> Path:
+    return training_folder(name) / "model-best"
+
+
+def write_json(path: Path, data: dict[str, Any]) -> None:
+    with open_text_output(path) as file:
+        json.dump({"format_version": FORMAT_VERSION, **data}, file, indent=2)
+        file.write("\n")
+
+
+def inputs_digest(corpus: str, name: str) -> str:
+    """A checksum of the corpus and the grammar that a run learns from."""
+    grammar = sorted(path for path in grammar_folder(name).iterdir() if path.is_file())
+    digest = hashlib.sha256()
+    for path in (split_file(corpus, "train"), split_file(corpus, "dev"), *grammar):
+        digest.update(hashlib.sha256(path.read_bytes()).digest())
+    return digest.hexdigest()
+
+
+@dataclass
+class Run:
+    """The file `training/NAME/run.json`: what a run was made from, and what it cost.
+
+    `project.lock` remembers only the latest call of each step, and nothing of an interrupted one.
+    """
+
+    corpus: str
+    #: The config with the variables applied, by dotted key.
+    settings: dict[str, Any]
+    inputs: str
+    #: When the present spell of training began; None once the run is complete.
+    started: float | None = None
+    minutes: float = 0.0
+    peak_memory_mb: int | None = None
+
+    @classmethod
+    def load(cls, name: str) -> Run | None:
+        path = training_folder(name) / "run.json"
+        if not path.is_file():
+            return None
+        try:
+            data = json.loads(path.read_bytes())
+            if data.pop("format_version") == FORMAT_VERSION:
+                return cls(**data)
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            raise InputError("the file is cut short or damaged", str(path)) from error
+        raise InputError("another version of spacy-lcfrs wrote this file", str(path))
+
+    def begin(self, name: str) -> None:
+        self.started = time.time()
+        self._save(name)
+
+    def count_until(self, moment: float) -> None:
+        """Add the time from the start of the present spell."""
+        if self.started is not None:
+            self.minutes = round(self.minutes + max(0.0, moment - self.started) / 60, 2)
+
+    def finish(self, name: str) -> None:
+        self.count_until(time.time())
+        self.started = None
+        if sys.platform != "win32":
+            import resource
+
+            unit = 1 if sys.platform == "darwin" else 1024
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit >> 20
+            self.peak_memory_mb = max(peak, self.peak_memory_mb or 0)
+        self._save(name)
+
+    def _save(self, name: str) -> None:
+        write_json(training_folder(name) / "run.json", asdict(self))

@@ -1,0 +1,102 @@
+"""The step that goes on with an interrupted run.
+
+spaCy empties its output folder when it starts, so the training goes to `resumed/`, and what it
+leaves there is then moved up.
+"""
+
+from __future__ import annotations
+
+import math
+import shutil
+import sys
+from pathlib import Path
+from typing import Any
+
+import spacy
+from spacy.cli._util import setup_gpu
+from spacy.language import Language
+from spacy.training.loop import train as train_pipeline
+from spacy.util import dot_to_dict
+
+from ..errors import InputError
+from .results import Run, inputs_digest, training_folder
+
+_START = "training.optimizer.learn_rate.start"
+
+
+def limits(epochs: int | None, steps: int | None) -> dict[str, Any]:
+    """The config's overrides for the variables that are set."""
+    given = {"training.max_epochs": epochs, "training.max_steps": steps}
+    return {key: value for key, value in given.items() if value is not None}
+
+
+def resume(name: str, gpu: int = -1, epochs: int | None = None, steps: int | None = None) -> None:
+    """Train on from the last checkpoint, and keep the earlier best model unless it is beaten."""
+    folder, run = training_folder(name), Run.load(name)
+    if run is None:
+        raise InputError("there is no run to resume; the step train starts one", str(folder))
+    settings = {**run.settings, **limits(epochs, steps)}
+    if run.started is None and settings == run.settings:
+        print(f"The run in {folder} is complete. To train it again, delete that folder.")
+        return
+    if run.inputs != inputs_digest(run.corpus, name):
+        cause = (
+            "the corpus or the grammar has changed since this run began; the step train starts anew"
+        )
+        raise InputError(cause, str(folder))
+    if _START not in settings:
+        raise InputError(f"the config has no {_START}, so its run cannot go on", str(folder))
+
+    setup_gpu(gpu)
+    _take_over(folder)
+    nlp, checkpoint = _last_checkpoint(folder, limits(epochs, steps))
+    if "lcfrs_training" not in nlp.meta:
+        raise InputError("only a run with spacy-lcfrs.Logger.v1 can go on", str(checkpoint))
+    step = nlp.meta["lcfrs_training"]["step"]
+    nlp.config["training"]["optimizer"]["learn_rate"]["start"] = step
+    print(f"Going on from step {step}, with {checkpoint}", flush=True)
+    run.settings = settings
+    run.count_until((checkpoint / "meta.json").stat().st_mtime)
+    run.begin(name)
+    (folder / "resumed").mkdir()
+    train_pipeline(nlp, folder / "resumed", use_gpu=gpu, stdout=sys.stdout, stderr=sys.stderr)
+    _take_over(folder)
+    run.finish(name)
+
+
+def _last_checkpoint(folder: Path, overrides: dict[str, Any]) -> tuple[Language, Path]:
+    for path in (folder / "model-last", folder / "model-best"):
+        if (nlp := _load(path, overrides)) is not None:
+            return nlp, path
+    raise InputError("no checkpoint is whole; delete this folder and train again", str(folder))
+
+
+def _load(path: Path, overrides: dict[str, Any]) -> Language | None:
+    """A checkpoint, or None if the run was killed before it was written in full."""
+    if not path.is_dir():
+        return None
+    try:
+        return spacy.load(path, config=dot_to_dict(overrides))
+    except Exception as error:
+        print(f"warning: {path} cannot be loaded: {error}", file=sys.stderr)
+        return None
+
+
+def _take_over(folder: Path) -> None:
+    """Move up the checkpoints of `resumed/`: the last one always, the best one if it is better."""
+    for model in ("model-best", "model-last"):
+        new, old = folder / "resumed" / model, folder / model
+        if _load(new, {}) is None:
+            continue
+        if model == "model-last" or _score(new) > _score(old):
+            shutil.rmtree(old, ignore_errors=True)
+            new.rename(old)
+    shutil.rmtree(folder / "resumed", ignore_errors=True)
+
+
+def _score(model: Path) -> float:
+    """The weighted score by which spaCy picks the best model."""
+    if (nlp := _load(model, {})) is None:
+        return -math.inf
+    scores, weights = nlp.meta["performance"], nlp.config["training"]["score_weights"]
+    return sum((scores.get(key) or 0.0) * weight for key, weight in weights.items() if weight)

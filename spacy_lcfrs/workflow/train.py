@@ -1,0 +1,131 @@
+"""The steps that make `grammar/NAME/` and `training/NAME/`."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import sys
+from pathlib import Path
+from typing import Any
+
+from spacy import util
+from spacy.cli.train import train as spacy_train
+from thinc.api import Config, ConfigValidationError
+
+from .. import cli
+from ..errors import InputError
+from ..treebank.corpora import CORPORA
+from .results import Run, grammar_folder, inputs_digest, split_file, training_folder
+from .resume import limits, resume
+
+_SCHEME = ("guide", "h", "v")
+
+
+def extract(corpus: str, name: str, config: str) -> None:
+    """Extract the grammar with the guide, h and v of the config."""
+    settings = _settings(config, {})
+    pipe = _supertagger(settings, config)
+    scheme = {key: settings.get(f"components.{pipe}.{key}") for key in _SCHEME}
+    if (run := Run.load(name)) is not None:
+        # The grammar of an earlier model is part of that run.
+        wanted = {f"components.{pipe}.{key}": value for key, value in scheme.items()}
+        wanted["paths.train"] = split_file(corpus, "train").as_posix()
+        _refuse_to_overwrite(name, {key: run.settings.get(key) for key in wanted}, wanted)
+    train, dev = (str(split_file(corpus, split)) for split in ("train", "dev"))
+    options = [f"--{key}={value}" for key, value in scheme.items() if value is not None]
+    if status := cli.main(
+        ["extract", train, "--dev", dev, "-o", str(grammar_folder(name)), *options]
+    ):
+        sys.exit(status)
+
+
+def train(
+    corpus: str,
+    name: str,
+    config: str,
+    gpu: int = -1,
+    lang: str = "",
+    transformer: str = "",
+    vectors: str = "",
+    epochs: int | None = None,
+    steps: int | None = None,
+) -> None:
+    """Train a pipeline, unless this very run is complete. An interrupted one goes on."""
+    overrides = {
+        "paths.train": split_file(corpus, "train").as_posix(),
+        "paths.dev": split_file(corpus, "dev").as_posix(),
+        "paths.grammar": grammar_folder(name).as_posix(),
+        **limits(epochs, steps),
+    }
+    defaults = _settings(config, {})
+    overrides["nlp.lang"] = _language(corpus, lang, defaults.get("nlp.lang", "xx"))
+    for variable, value in (("transformer", transformer), ("vectors", vectors)):
+        if value and f"paths.{variable}" in defaults:
+            overrides[f"paths.{variable}"] = value
+        elif value:
+            print(f"warning: the config {config} takes no {variable}", file=sys.stderr)
+    run = Run(corpus, _settings(config, overrides), inputs_digest(corpus, name))
+
+    folder, earlier = training_folder(name), Run.load(name)
+    _refuse_to_overwrite(name, earlier.settings if earlier else None, run.settings)
+    if earlier is not None and earlier.inputs == run.inputs and _has_model(name):
+        if earlier.started is not None or (folder / "model-best").is_dir():
+            resume(name, gpu)
+            return
+    # Were they left until spaCy has started up, an interruption would pass them off as this run's.
+    for stale in ("model-best", "model-last", "resumed"):
+        shutil.rmtree(folder / stale, ignore_errors=True)
+    run.begin(name)
+    spacy_train(_config_file(config), folder, use_gpu=gpu, overrides=overrides)
+    run.finish(name)
+
+
+def _config_file(config: str) -> Path:
+    path = Path("configs", f"{config}.cfg")
+    if not path.is_file():
+        names = ", ".join(sorted(file.stem for file in path.parent.glob("*.cfg")))
+        raise InputError(f"no such config; there are {names}", str(path))
+    return path
+
+
+def _settings(config: str, overrides: dict[str, Any]) -> dict[str, Any]:
+    """A config by dotted key, as it reads back from JSON."""
+    path = _config_file(config)
+    try:
+        loaded = Config().from_disk(path, interpolate=False, overrides=overrides)
+    except ConfigValidationError as error:
+        raise InputError(str(error).strip(), str(path)) from error
+    return json.loads(json.dumps(util.dict_to_dot(loaded)))
+
+
+def _supertagger(settings: dict[str, Any], config: str) -> str:
+    for pipe in settings.get("nlp.pipeline", ()):
+        if settings.get(f"components.{pipe}.factory") == "lcfrs_supertagger":
+            return pipe
+    raise InputError("the pipeline has no lcfrs_supertagger", str(_config_file(config)))
+
+
+def _language(corpus: str, lang: str, default: str) -> str:
+    if not lang and corpus not in CORPORA:
+        print(f"The language is the config's, {default!r}. --vars.lang sets another.")
+    chosen = lang or (CORPORA[corpus].lang if corpus in CORPORA else default)
+    try:
+        util.get_lang_class(chosen)
+    except ImportError as error:
+        raise InputError(f"spaCy has no language {chosen!r}; xx stands for any") from error
+    return chosen
+
+
+def _has_model(name: str) -> bool:
+    return any(training_folder(name).glob("model-*/meta.json"))
+
+
+def _refuse_to_overwrite(name: str, old: dict[str, Any] | None, new: dict[str, Any]) -> None:
+    if old == new or not _has_model(name):
+        return
+    cause = "that this workflow did not make"
+    if old is not None:
+        key = min(key for key in {*old, *new} if old.get(key, ...) != new.get(key, ...))
+        cause = f"made with another config: {key} was {old.get(key)!r}, and is {new.get(key)!r}"
+    advice = "Give this run its own --vars.name, or delete the folder"
+    raise InputError(f"here is a model {cause}. {advice}", str(training_folder(name)))
