@@ -11,6 +11,7 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
+from .. import threads
 from . import int8
 from .network import WORD_HEADS, Network, point
 from .padding import Block, groups, ranges
@@ -57,7 +58,12 @@ def start_scoring(
         if "int8" not in shim.cache:
             shim.cache["int8"] = int8.quantize(network)
         job = int8.Job(shim.cache["int8"], vectors.numpy(), lengths, *settings[:3], settings.span_weight > 0)
-        finish = int8.start(job, min(torch.get_num_threads() - 1, len(vectors) // _THREAD_WORDS))
+        join = threads.start(job.work, min(torch.get_num_threads() - 1, len(vectors) // _THREAD_WORDS))
+
+        def finish() -> Arrays:
+            join()
+            return job.arrays
+
     elif settings.precision == "int8":
         raise ValueError(
             "int8 needs an x86 CPU with AVX2, and widths that are multiples of 16. "

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..grammar import Derivation, Supertag
+from ..tree import ROOT
 
 Chain = tuple[str, ...]
 Functions = tuple[str | None, ...]
@@ -21,6 +22,23 @@ def numbered(labels: Iterable[_Label]) -> dict[_Label, int]:
     return {label: number for number, label in enumerate(dict.fromkeys(labels))}
 
 
+class NameTable:
+    """Rows of labels or functions, as the numbers that `names` has or gets for them."""
+
+    def __init__(self, rows: Sequence[Sequence[str | None]], names: dict[str | None, int]) -> None:
+        self.sizes = np.array([len(row) for row in rows], dtype=np.int32)
+        self._numbers = np.zeros((len(rows), self.sizes.max(initial=1)), dtype=np.int32)
+        for numbers, row in zip(self._numbers, rows, strict=True):
+            numbers[: len(row)] = [names.setdefault(name, len(names)) for name in row]
+
+    def at(self, rows: NDArray[Any], places: NDArray[Any]) -> NDArray[np.int32]:
+        """One name of each row. A place outside the row gives any."""
+        return self._numbers[rows, places.clip(0, self._numbers.shape[1] - 1)]
+
+    def last(self, rows: NDArray[Any]) -> NDArray[np.int32]:
+        return self._numbers[rows, self.sizes[rows] - 1]
+
+
 class FunctionLabels:
     """The classes of a function head, and which of them go with each chain of labels.
 
@@ -28,13 +46,18 @@ class FunctionLabels:
     """
 
     def __init__(
-        self, pairs: Sequence[Sequence[Any]], chains: Sequence[Chain], extra: int = 0
+        self,
+        pairs: Sequence[Sequence[Any]],
+        chains: Sequence[Chain],
+        names: dict[str | None, int],
+        extra: int = 0,
     ) -> None:
         seen = [(tuple(chain), tuple(functions)) for chain, functions in pairs]
         known = {chain for chain, _ in seen}
         seen += [(c, (None,) * (len(c) + extra)) for c in dict.fromkeys(chains) if c not in known]
         self.ids: dict[Functions, int] = numbered(functions for _, functions in seen)
         self.classes = list(self.ids)
+        self.table = NameTable(self.classes, names)
         groups = numbered(chain for chain, _ in seen)
         self._groups = np.array([groups[chain] for chain in chains], dtype=np.intp)
         self._penalty = np.full((len(groups), len(self.ids)), -np.inf, dtype=np.float32)
@@ -49,15 +72,24 @@ class FunctionLabels:
 class Inventory:
     """The classes of each head, built from `data`, which is plain JSON."""
 
+    #: The first two of `names`, which are all the labels and functions.
+    NONE, ROOT = 0, 1
+
     def __init__(self, data: dict[str, Any]) -> None:
         self.data = data
         self.supertags = [Supertag.parse(text) for text in data["supertags"]]
         self.tags: list[str] = list(data["tags"])
         self.chains: list[Chain] = [tuple(chain) for chain in data["chains"]]
-        self.word_functions = FunctionLabels(data["word_functions"], self.chains, extra=1)
-        self.phrase_functions = FunctionLabels(
-            data["phrase_functions"], [supertag.labels for supertag in self.supertags]
-        )
+        # What is looked up by supertag has one more entry, which -1 finds: a word without one.
+        labels = [*(supertag.labels for supertag in self.supertags), ()]
+        self.swapped = np.array([*(supertag.swapped for supertag in self.supertags), True])
+        self.supertag_texts = np.array([*data["supertags"], None], dtype=object)
+        names = numbered([None, ROOT])
+        self.supertag_labels = NameTable(labels, names)
+        self.chain_labels = NameTable(self.chains, names)
+        self.word_functions = FunctionLabels(data["word_functions"], self.chains, names, extra=1)
+        self.phrase_functions = FunctionLabels(data["phrase_functions"], labels, names)
+        self.names = list(names)
         self.supertag_ids = numbered(self.supertags)
         self.tag_ids = numbered(self.tags)
         self.chain_ids = numbered(self.chains)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import zlib
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,10 +17,11 @@ from numpy.typing import NDArray
 from spacy.attrs import ORTH, SENT_START
 from spacy.tokens import Doc
 
-from ..decoder import Decoder
+from ..decoder import Decoder, Derivations
 from ..decoder.scores import Floats, Ints, Scores, SpanScorer
+from ..grammar import Derivation
 from . import sentences
-from .inventory import Functions, Inventory
+from .inventory import Inventory
 
 #: A longer sentence is scored and searched in pieces, since the boundary scores are quadratic.
 MAX_WORDS = 1024
@@ -54,12 +55,27 @@ class Predictions:
     #: (N, F) The scores of `inventory.phrase_functions.classes`.
     phrase_function_logits: Floats
 
-    def phrase_functions(self, supertags: Ints, start: int = 0) -> list[Functions]:
-        """The functions of the labels that each supertag restores, for the words from `start`."""
-        labels = self.inventory.phrase_functions
-        best = labels.best(self.phrase_function_logits[start : start + len(supertags)], supertags)
-        classes = labels.classes
-        return [classes[n] for n in np.where(supertags < 0, labels.ids.get((), 0), best).tolist()]
+    def derivations(self, found: Derivations) -> Iterator[Derivation]:
+        """What the search found for these scores, with the predicted labels but blank words."""
+        known, lengths = self.inventory, self.scores.lengths
+        starts = lengths.cumsum() - lengths
+        position = 0
+        for piece in found.sentences.tolist():
+            size = int(lengths[piece])
+            words, rules = slice(starts[piece], starts[piece] + size), slice(position, position + size)
+            position += size
+            supertags = found.supertags[rules]
+            functions = known.phrase_functions.best(self.phrase_function_logits[words], supertags)
+            yield Derivation(
+                words=[""] * size,
+                supertags=[None if n < 0 else known.supertags[n] for n in supertags.tolist()],
+                parents=found.parents[rules].tolist(),
+                slots=found.slots[rules].tolist(),
+                tags=[known.tags[n] for n in self.tags[words]],
+                chains=[known.chains[n] for n in self.chains[words]],
+                word_functions=[known.word_functions.classes[n] for n in self.word_functions[words]],
+                phrase_functions=[known.phrase_functions.classes[n] for n in functions],
+            )
 
 
 def cut_into_pieces(docs: Sequence[Doc]) -> tuple[list[int], dict[str, Any]]:

@@ -10,8 +10,9 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress, repeat
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from spacy.attrs import IDX, LENGTH
 from spacy.tokens import Doc, Span, SpanGroup
@@ -64,43 +65,51 @@ def has_trees(doc: Doc) -> bool:
     return bool(doc.spans.get(CONSTITUENTS))
 
 
+def kb_id(block: int, fan_out: int, function: str | None) -> str:
+    """The `kb_id` of a phrase's block, which is counted from 0."""
+    return f"{block + 1}/{fan_out}" if function is None else f"{block + 1}/{fan_out}:{function}"
+
+
+def root_kb_id(is_fallback: bool, function: str | None = None) -> str:
+    mark = _FALLBACK if is_fallback else _PARSED
+    return mark if function is None else f"{mark}:{function}"
+
+
 def write_trees(doc: Doc, trees: Iterable[tuple[Sequence[int], FlatTree]]) -> None:
     """Replace the trees of a Doc. Each comes with the token indices of its words."""
-    spans: list[Span] = []
-    with_gap: list[Span] = []
-    of_words: list[Span] = []
+    rows = []
+    functions: dict[int, str] = {}
     number = 0
     for tokens, (phrases, word_functions, is_fallback) in trees:
-        mark = _FALLBACK if is_fallback else _PARSED
+        root = number + 1
         for label, function, blocks in phrases:
             number += 1
-            if len(blocks) == 1:
-                ((start, end),) = blocks
-                kb_id = mark if function is None else f"{mark}:{function}"
-                spans.append(
-                    Span(doc, tokens[start], tokens[end - 1] + 1, label, None, None, kb_id, number)
-                )
-            else:
-                suffix = "" if function is None else f":{function}"
-                for block, (start, end) in enumerate(blocks, 1):
-                    kb_id = f"{block}/{len(blocks)}{suffix}"
-                    span = Span(
-                        doc, tokens[start], tokens[end - 1] + 1, label, None, None, kb_id, number
-                    )
-                    spans.append(span)
-                    with_gap.append(span)
-            mark = "1/1"
-        if any(word_functions):
-            of_words += [
-                Span(doc, token, token + 1, function)
-                for token, function in zip(tokens, word_functions, strict=True)
-                if function
-            ]
+            for block, (start, end) in enumerate(blocks):
+                if number == root:
+                    mark = root_kb_id(is_fallback, function)
+                else:
+                    mark = kb_id(block, len(blocks), function)
+                rows.append((tokens[start], tokens[end - 1] + 1, label, mark, number, len(blocks) > 1))
+        functions.update((i, name) for i, name in zip(tokens, word_functions, strict=False) if name)
+    write_spans(doc, list(zip(*rows, strict=True)) or [()] * 6, list(functions), functions.values())
+
+
+def write_spans(
+    doc: Doc, blocks: Sequence[Sequence[Any]], words: Sequence[int], functions: Iterable[str | int]
+) -> None:
+    """Replace the groups of a Doc, given the blocks and the `words` that have `functions`.
+
+    `blocks` has six columns: start, end, label, `kb_id`, id, and whether the phrase has a gap.
+    """
+    starts, ends, labels, kb_ids, ids, has_gap = blocks
+    docs, blank = repeat(doc), repeat(None)
+    spans = list(map(Span, docs, starts, ends, labels, blank, blank, kb_ids, ids))
     groups = doc.spans
     groups[CONSTITUENTS] = SpanGroup(doc, name=CONSTITUENTS, spans=spans)
-    groups[DISCONTINUOUS] = SpanGroup(doc, name=DISCONTINUOUS, spans=with_gap)
-    if of_words:
-        groups[WORD_FUNCTIONS] = SpanGroup(doc, name=WORD_FUNCTIONS, spans=of_words)
+    groups[DISCONTINUOUS] = SpanGroup(doc, name=DISCONTINUOUS, spans=list(compress(spans, has_gap)))
+    if words:
+        spans = list(map(Span, docs, words, [word + 1 for word in words], functions))
+        groups[WORD_FUNCTIONS] = SpanGroup(doc, name=WORD_FUNCTIONS, spans=spans)
     elif WORD_FUNCTIONS in groups:
         del groups[WORD_FUNCTIONS]
 
@@ -160,9 +169,9 @@ class StoredTree(NamedTuple):
                 if not count.isdecimal() or not 1 < int(count) <= len(self.spans) - position:
                     raise damaged(first.label_, first.start)
                 spans = self.spans[position : position + int(count)]
-                for block, span in enumerate(spans, 1):
-                    kb_id = f"{block}/{count}{colon}{function}"
-                    if span.kb_id_ != kb_id or span.label != first.label:
+                for block, span in enumerate(spans):
+                    expected = kb_id(block, len(spans), function if colon else None)
+                    if span.kb_id_ != expected or span.label != first.label:
                         raise damaged(span.label_, span.start)
             yield first.label_, function if colon else None, spans
             position += len(spans)

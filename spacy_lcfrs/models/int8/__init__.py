@@ -6,8 +6,6 @@ loop of its operations in Python holds on to the GIL.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from torch import Tensor
@@ -15,6 +13,8 @@ from torch import Tensor
 from ..network import DISTANCES, Network
 from . import _network
 from ._network import Job
+
+__all__ = ["Job", "can_run", "quantize"]
 
 
 def can_run(network: Network) -> bool:
@@ -48,24 +48,3 @@ def quantize(network: Network, bits: int | None = None) -> _network.Network:
         ends_size,
         bits or _network.vector_bits(),
     )
-
-
-def start(job: Job, helpers: int) -> Callable[[], dict[str, Any]]:
-    """Set `helpers` threads to work. The result's caller joins them, and gets the job's arrays."""
-
-    def work() -> None:
-        while job.work():
-            pass
-
-    # The threads end with the job, so a fork never inherits a pool without them.
-    pool = ThreadPoolExecutor(max(1, helpers))
-    futures = [pool.submit(work) for _ in range(helpers)]
-    pool.shutdown(wait=False)
-
-    def finish() -> dict[str, Any]:
-        work()
-        for future in futures:
-            future.result()
-        return job.arrays
-
-    return finish

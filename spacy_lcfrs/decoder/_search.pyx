@@ -1,0 +1,179 @@
+# cython: language_level=3
+"""The binding of the search. It checks everything that the C++ relies on."""
+
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy
+from libcpp.vector cimport vector
+
+import numpy as np
+
+
+cdef extern from "search.hpp" namespace "lcfrs" nogil:
+    const int WORD, GAP
+
+    cdef cppclass Rule:
+        int lhs, arity
+        int rhs[2]
+        vector[int] symbols
+        bint is_start, lacks_first_word
+        int span_class
+
+    cdef cppclass NativeGrammar "lcfrs::Grammar":
+        vector[Rule] rules
+        vector[float] span_weights
+        int width, classes
+        float span_scale
+        void add(Rule rule) except +
+
+    cdef struct Sentence:
+        int length, k
+        const int32_t* supertags
+        const float* log_probs
+        const float* first
+        const float* last
+        const float* ends
+
+    cdef cppclass Derivation:
+        vector[int32_t] rules
+        double score
+        bint is_fallback
+
+    cdef cppclass NativeJob "lcfrs::Job":
+        const NativeGrammar* grammar
+        int n_best
+        int64_t budget
+        vector[Sentence] sentences
+        vector[vector[Derivation]] results
+        bint work() except +
+
+
+cdef class Grammar:
+    cdef NativeGrammar native
+
+    def __cinit__(self, supertags, scorer):
+        cdef Rule rule
+        numbers, fan_outs, span_classes = {}, {}, {}
+        classes = [0] * len(supertags) if scorer is None else self._set_scorer(scorer)
+        for supertag, span_class in zip(supertags, classes, strict=True):
+            symbols = [symbol for block in supertag.composition for symbol in (*block, GAP)][:-1]
+            uses = [symbols.count(symbol) for symbol in range(1, len(supertag.rhs) + 1)]
+            gaps = len(supertag.composition) - 1
+            if (
+                len(uses) > 2
+                or not all([*uses, *supertag.composition])
+                or symbols.count(WORD) != 1
+                or len(symbols) != 1 + sum(uses) + gaps
+                or symbols.count(GAP) != gaps
+            ):
+                raise ValueError(f"the composition does not fit the rule: {supertag!r}")
+            for name, fan_out in zip([supertag.lhs, *supertag.rhs], [gaps + 1, *uses]):
+                numbers.setdefault(name, len(numbers))
+                if fan_outs.setdefault(name, fan_out) != fan_out:
+                    raise ValueError(f"the nonterminal {name} has more than one fan-out")
+            if span_classes.setdefault(supertag.lhs, span_class) != span_class:
+                raise ValueError(f"the nonterminal {supertag.lhs} has more than one span class")
+            rule.lhs, rule.arity, rule.symbols = numbers[supertag.lhs], len(uses), symbols
+            rule.rhs = [*[numbers[name] for name in supertag.rhs], -1, -1][:2]
+            rule.is_start, rule.lacks_first_word = supertag.is_start, supertag.lacks_first_word
+            rule.span_class = span_class
+            self.native.add(rule)
+
+    cdef list _set_scorer(self, scorer):
+        weights, bias, classes, scale = scorer
+        rows = np.vstack([weights.T, bias])
+        if not np.isfinite(rows).all() or not 0 <= scale < np.inf:
+            raise ValueError("the span scorer holds NaN or infinity, or has a negative scale")
+        if rows.shape[0] < 2 or not ((0 <= classes) & (classes < rows.shape[1])).all():
+            raise ValueError("the classes of the span scorer do not fit its weights")
+        self.native.span_weights = rows.ravel().tolist()
+        self.native.width, self.native.classes = rows.shape[0] - 1, rows.shape[1]
+        self.native.span_scale = scale
+        return classes.tolist()
+
+
+cdef _checked(name, array, dtype, shape):
+    array = np.ascontiguousarray(array, dtype=dtype)
+    if array.shape != shape:
+        raise ValueError(f"{name} has the shape {array.shape}, where {shape} is expected")
+    if array.size and not array.max() < np.inf:
+        raise ValueError(f"{name} holds NaN or infinity")
+    return array
+
+
+cdef const float* _start(array) except? NULL:
+    if array is None:
+        return NULL
+    cdef const float[::1] flat = array.reshape(-1)
+    return &flat[0]
+
+
+cdef class Job:
+    cdef NativeJob native
+    cdef tuple owned
+
+    def __cinit__(self, Grammar grammar not None, scores, int n_best, int64_t budget):
+        lengths = _checked("lengths", scores.lengths, np.int64, (len(scores.lengths),))
+        if n_best < 1 or budget < 0 or lengths.min(initial=1) < 1 or lengths.max(initial=1) >= 2**24:
+            raise ValueError("n_best, the budget or the length of a sentence is out of range")
+        shape = (int(lengths.sum()), max(1, np.shape(scores.supertags)[-1]))
+        supertags = _checked("supertags", scores.supertags, np.int32, shape)
+        log_probs = _checked("log_probs", scores.log_probs, np.float32, shape)
+        if ((supertags.view(np.uint32) >= grammar.native.rules.size()) & (log_probs > -np.inf)).any():
+            raise ValueError("a supertag is not one of the grammar's")
+        first = last = ends = None
+        if scores.first is not None or scores.last is not None:
+            first = _checked("first", scores.first, np.float32, (int(lengths @ lengths),))
+            last = _checked("last", scores.last, np.float32, first.shape)
+        cdef size_t width = grammar.native.width
+        if scores.ends is not None and width:
+            ends = _checked("ends", scores.ends, np.float32, (shape[0], 2, width))
+        self.owned = (grammar, supertags, log_probs, first, last, ends)
+        self.native.grammar, self.native.n_best, self.native.budget = &grammar.native, n_best, budget
+        if not len(lengths):
+            return
+        cdef const int32_t[:, ::1] ids = supertags
+        cdef Sentence sentence = Sentence(
+            0, shape[1], &ids[0, 0], _start(log_probs), _start(first), _start(last), _start(ends)
+        )
+        cdef size_t length
+        for length in lengths.tolist():
+            sentence.length = length
+            self.native.sentences.push_back(sentence)
+            sentence.supertags += length * sentence.k
+            sentence.log_probs += length * sentence.k
+            if sentence.first:
+                sentence.first += length * length
+                sentence.last += length * length
+            if sentence.ends:
+                sentence.ends += length * 2 * width
+        self.native.results.resize(len(lengths))
+
+    def work(self):
+        cdef bint more
+        with nogil:
+            more = self.native.work()
+        return more
+
+    def results(self):
+        cdef size_t number, nth, size = 0
+        cdef Derivation* found
+        sentences, scores, fallbacks = [], [], []
+        for number in range(self.native.results.size()):
+            size += self.native.results[number].size() * self.native.sentences[number].length
+        rules = np.empty((size, 3), dtype=np.int32)
+        cdef int32_t[:, ::1] view = rules
+        size = 0
+        for number in range(self.native.results.size()):
+            for nth in range(self.native.results[number].size()):
+                found = &self.native.results[number][nth]
+                memcpy(&view[size, 0], found.rules.data(), found.rules.size() * sizeof(int32_t))
+                size += self.native.sentences[number].length
+                sentences.append(number)
+                scores.append(found.score)
+                fallbacks.append(found.is_fallback)
+        return (
+            *rules.T,
+            np.array(sentences, dtype=np.intp),
+            np.array(scores, dtype=np.float64),
+            np.array(fallbacks, dtype=bool),
+        )

@@ -1,0 +1,281 @@
+// A* over the items of one sentence. An item is a nonterminal and the blocks that it covers.
+//
+// Each score is turned into a cost by taking it from the best score of its word. No cost is then
+// negative, 0 is an admissible estimate of the rest, and the first complete item is the best.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <limits>
+#include <utility>
+
+#include "search.hpp"
+#include "spans.hpp"
+#include "table.hpp"
+
+namespace lcfrs {
+
+constexpr float INFINITE = std::numeric_limits<float>::infinity();
+
+class Chart {
+  public:
+    // A supertag at a word.
+    struct Candidate {
+        const Rule* rule;
+        int supertag, word;
+        float cost;
+    };
+    struct Item {
+        int nonterminal, bounds, size;  // its `size` bounds start at `bounds` in the pool
+        int words, finished;
+        float best;  // the lowest cost so far, without that of the span
+    };
+    // One way to derive an item.
+    struct Edge {
+        int item, candidate, successors[2];
+        float cost;
+        bool has_span_cost;
+    };
+
+    std::vector<Candidate> candidates;
+    std::vector<Item> items;
+    std::vector<Edge> edges;
+    std::vector<int> goals;  // edges, in the order in which they were found
+
+    void load(const Grammar& grammar, const Sentence& sentence);
+    // Looks for `n_best` goals, and says whether the budget sufficed. `bonus` is taken off the
+    // priority for each word that an item covers; with 0 the goals are the best ones.
+    bool search(int n_best, std::int64_t budget, float bonus);
+
+    const int* bounds(const Item& item) const { return &pool_[item.bounds]; }
+    // The score from which costs are counted.
+    double best_score() const { return best_score_; }
+    void add_span_cost(Edge& edge);
+
+  private:
+    // A place for a nonterminal among the successors of a candidate.
+    struct Use {
+        int nonterminal, bound, candidate, slot;
+    };
+    struct Waiting {
+        int edge, next;
+    };
+
+    Sentence sentence_{};
+    double best_score_ = 0;
+    std::vector<float> best_first_, best_last_;
+    SpanCosts spans_;
+    // Uses that touch the word are listed by the position of that bound, others by nonterminal.
+    std::vector<std::vector<Use>> by_position_, by_nonterminal_;
+    std::vector<Use> matches_;
+    std::vector<int> pool_, made_;
+    Table known_, meetings_;
+    std::vector<Waiting> waiting_;
+    std::vector<std::pair<float, int>> agenda_;
+    int n_best_ = 1;
+    float bonus_ = 0;
+    std::int64_t pairings_ = 0;
+
+    bool fits(const Use& use, const int* own) const;
+    bool compose(const Candidate& candidate, int first, int second);
+    void derive(int candidate, int first, int second);
+    void push(int edge);
+    void find_uses(const Item& item);
+    void pair_up(const Use& use, int edge);
+    float priority(const Edge& edge) const { return edge.cost - bonus_ * items[edge.item].words; }
+};
+
+inline void Chart::load(const Grammar& grammar, const Sentence& sentence) {
+    const std::size_t length = sentence.length;
+    sentence_ = sentence;
+    spans_.reset(grammar, sentence);
+    by_position_.resize(std::max(by_position_.size(), length + 1));
+    for (std::size_t i = 0; i <= length; ++i) by_position_[i].clear();
+    by_nonterminal_.resize(grammar.nonterminals);
+    for (auto& uses : by_nonterminal_) uses.clear();
+    candidates.clear();
+    best_first_.assign(length, 0);
+    best_last_.assign(length, 0);
+    best_score_ = 0;
+    for (int word = 0; word < sentence.length; ++word) {
+        const std::size_t row = std::size_t(word) * sentence.k;
+        const float* scores = sentence.log_probs + row;
+        const float best = *std::max_element(scores, scores + sentence.k);
+        if (best == -INFINITE) continue;
+        if (sentence.first) {
+            const float *first = sentence.first + word * length, *last = sentence.last + word * length;
+            best_first_[word] = *std::max_element(first, first + word + 1);
+            best_last_[word] = *std::max_element(last + word, last + length);
+        }
+        best_score_ += double(best) + best_first_[word] + best_last_[word];
+        for (int i = 0; i < sentence.k; ++i) {
+            if (scores[i] == -INFINITE) continue;
+            const int supertag = sentence.supertags[row + i], number = int(candidates.size());
+            const Rule& rule = grammar.rules[supertag];
+            candidates.push_back({&rule, supertag, word, best - scores[i]});
+            for (int slot = 0; slot < rule.arity; ++slot) {
+                const int bound = rule.at_word[slot];
+                const Use use{rule.rhs[slot], bound, number, slot};
+                if (bound == NO_BOUND) by_nonterminal_[use.nonterminal].push_back(use);
+                else by_position_[bound % 2 ? word : word + 1].push_back(use);
+            }
+        }
+    }
+}
+
+inline bool Chart::search(int n_best, std::int64_t budget, float bonus) {
+    n_best_ = n_best, bonus_ = bonus, pairings_ = 0;
+    items.clear(), edges.clear(), goals.clear(), pool_.clear(), waiting_.clear(), agenda_.clear();
+    known_.clear(), meetings_.clear();
+    for (std::size_t i = 0; i < candidates.size(); ++i)
+        if (!candidates[i].rule->arity) derive(int(i), -1, -1);
+    while (!agenda_.empty()) {
+        if (pairings_ > budget) return false;
+        std::pop_heap(agenda_.begin(), agenda_.end(), std::greater<>());
+        const int number = agenda_.back().second;
+        agenda_.pop_back();
+        Edge& edge = edges[number];
+        Item& item = items[edge.item];
+        if (item.finished >= n_best) continue;
+        const bool is_goal = candidates[edge.candidate].rule->is_start;
+        find_uses(item);
+        if (matches_.empty() && !is_goal) continue;
+        // The span scorer is dear, so it runs only on what has come this far and can be used.
+        if (!edge.has_span_cost) {
+            add_span_cost(edge);
+            if (!agenda_.empty() && priority(edge) > agenda_.front().first) {
+                push(number);
+                continue;
+            }
+        }
+        ++item.finished;
+        if (is_goal) goals.push_back(number);
+        if (int(goals.size()) == n_best) break;
+        for (const Use& use : matches_) pair_up(use, number);
+    }
+    return true;
+}
+
+inline void Chart::add_span_cost(Edge& edge) {
+    if (edge.has_span_cost) return;
+    const Item& item = items[edge.item];
+    const int* own = bounds(item);
+    edge.cost += spans_.cost(own[0], own[item.size - 1] - 1, candidates[edge.candidate].rule->span_class);
+    edge.has_span_cost = true;
+}
+
+inline void Chart::find_uses(const Item& item) {
+    const int* own = bounds(item);
+    matches_.clear();
+    for (int bound = 0; bound < item.size; ++bound)
+        for (const Use& use : by_position_[own[bound]])
+            if (use.nonterminal == item.nonterminal && use.bound == bound && fits(use, own))
+                matches_.push_back(use);
+    for (const Use& use : by_nonterminal_[item.nonterminal])
+        if (fits(use, own)) matches_.push_back(use);
+    pairings_ += 1 + by_nonterminal_[item.nonterminal].size() / 8;
+}
+
+// Whether blocks lie as the composition wants them around the word, whatever the partner.
+inline bool Chart::fits(const Use& use, const int* own) const {
+    const Candidate& candidate = candidates[use.candidate];
+    const int word[2] = {candidate.word, candidate.word + 1};
+    int reached = 0;
+    bool must_touch = candidate.rule->is_start;
+    for (int symbol : candidate.rule->symbols) {
+        if (symbol != WORD && symbol != use.slot + 1) {
+            ++reached, must_touch = false;
+            continue;
+        }
+        const int* block = symbol == WORD ? word : std::exchange(own, own + 2);
+        if (must_touch ? block[0] != reached : block[0] < reached) return false;
+        reached = block[1], must_touch = true;
+    }
+    if (candidate.rule->is_start && must_touch) return reached == sentence_.length;
+    return reached <= sentence_.length;
+}
+
+// Edges wait for partners under their candidate, and the position at which the two must meet.
+inline void Chart::pair_up(const Use& use, int edge) {
+    const Rule& rule = *candidates[use.candidate].rule;
+    if (rule.arity == 1) return derive(use.candidate, edge, -1);
+    const int bound = rule.at_partner[use.slot];
+    const std::uint64_t position = bound == NO_BOUND ? 0 : bounds(items[edges[edge].item])[bound];
+    int& found = meetings_.find(std::uint64_t(use.candidate) << 32 | position);
+    if (found == Table::NEW) {
+        // The heads of the lists of both slots.
+        found = int(waiting_.size());
+        waiting_.insert(waiting_.end(), 2, Waiting{-1, -1});
+    }
+    const int own = found + use.slot, other = found + 1 - use.slot;
+    waiting_.push_back({edge, waiting_[own].next});
+    waiting_[own].next = int(waiting_.size()) - 1;
+    ++pairings_;
+    for (int at = waiting_[other].next; at >= 0; at = waiting_[at].next) {
+        const int partner = waiting_[at].edge;
+        derive(use.candidate, use.slot ? partner : edge, use.slot ? edge : partner);
+    }
+}
+
+// Puts the bounds of the new item into `made_`, if the successors fit together.
+inline bool Chart::compose(const Candidate& candidate, int first, int second) {
+    const int word[2] = {candidate.word, candidate.word + 1};
+    const int* next[3] = {word, first < 0 ? nullptr : bounds(items[edges[first].item]),
+                          second < 0 ? nullptr : bounds(items[edges[second].item])};
+    made_.clear();
+    int reached = -1;
+    bool opens = true;
+    for (int symbol : candidate.rule->symbols) {
+        if (symbol == GAP) {
+            made_.push_back(reached), opens = true;
+            continue;
+        }
+        const int* block = std::exchange(next[symbol], next[symbol] + 2);
+        if (opens ? block[0] <= reached : block[0] != reached) return false;
+        if (opens) made_.push_back(block[0]);
+        reached = block[1], opens = false;
+    }
+    made_.push_back(reached);
+    return true;
+}
+
+inline void Chart::derive(int number, int first, int second) {
+    ++pairings_;
+    const Candidate& candidate = candidates[number];
+    if (!compose(candidate, first, second)) return;
+    float cost = candidate.cost;
+    int words = 1;
+    for (int successor : {first, second})
+        if (successor >= 0) cost += edges[successor].cost, words += items[edges[successor].item].words;
+    if (candidate.rule->is_start && words < sentence_.length) return;
+    if (sentence_.first) {
+        const std::size_t row = std::size_t(candidate.word) * sentence_.length;
+        cost += best_first_[candidate.word] - sentence_.first[row + made_.front()];
+        cost += best_last_[candidate.word] - sentence_.last[row + made_.back() - 1];
+    }
+    if (!(cost < INFINITE)) return;
+
+    const int lhs = candidate.rule->lhs;
+    std::uint64_t hash = mix(0, lhs + 1);
+    for (int bound : made_) hash = mix(hash, bound);
+    int& found = known_.find(hash, [&](int other) {
+        return items[other].nonterminal == lhs && std::equal(made_.begin(), made_.end(), bounds(items[other]));
+    });
+    if (found == Table::NEW) {
+        found = int(items.size());
+        items.push_back({lhs, int(pool_.size()), int(made_.size()), words, 0, INFINITE});
+        pool_.insert(pool_.end(), made_.begin(), made_.end());
+    }
+    Item& item = items[found];
+    if (item.finished >= n_best_ || (n_best_ == 1 && cost >= item.best)) return;
+    item.best = std::min(item.best, cost);
+    edges.push_back({found, number, {first, second}, cost, !spans_.is_used()});
+    push(int(edges.size()) - 1);
+}
+
+inline void Chart::push(int edge) {
+    agenda_.emplace_back(priority(edges[edge]), edge);
+    std::push_heap(agenda_.begin(), agenda_.end(), std::greater<>());
+}
+
+}  // namespace lcfrs

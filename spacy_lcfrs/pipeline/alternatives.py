@@ -1,0 +1,45 @@
+"""The next best trees of each sentence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..decoder import Derivations
+from ..grammar import unlexicalize
+from .predictions import Predictions
+from .storage import FlatTree, flatten
+
+#: Several derivations can give one tree. So more are searched for, by these factors in turn.
+_FACTORS = (2, 8, 32)
+
+
+def find_alternatives(
+    predictions: Predictions, best: Derivations, n_best: int, threads: int
+) -> list[list[tuple[float, FlatTree]]]:
+    """For each piece, up to `n_best - 1` further trees with their scores, best first.
+
+    The best tree has had a search of its own, so that it does not depend on `n_best`.
+    """
+    firsts = list(_trees(predictions, best))
+    for factor in _FACTORS:
+        found = predictions.decoder.search(predictions.scores, n_best=factor * n_best, threads=threads)
+        distinct = [{_shape(tree): (score, tree)} for _, score, tree in firsts]
+        counts = [0] * len(firsts)
+        for piece, score, tree in _trees(predictions, found):
+            counts[piece] += 1
+            # Only a search that ran out of budget can have missed a better tree.
+            if not tree.is_fallback and score <= firsts[piece][1] + 1e-3:
+                distinct[piece].setdefault(_shape(tree), (min(score, firsts[piece][1]), tree))
+        if all(len(d) >= n_best or n < factor * n_best for d, n in zip(distinct, counts, strict=True)):
+            break
+    return [list(trees.values())[1:n_best] for trees in distinct]
+
+
+def _trees(predictions: Predictions, found: Derivations) -> Iterator[tuple[int, float, FlatTree]]:
+    for number, derivation in enumerate(predictions.derivations(found)):
+        tree = flatten(unlexicalize(derivation))._replace(is_fallback=bool(found.is_fallback[number]))
+        yield int(found.sentences[number]), float(found.scores[number]), tree
+
+
+def _shape(tree: FlatTree) -> tuple[object, ...]:
+    return tuple((label, *blocks) for label, _, blocks in tree.phrases)
