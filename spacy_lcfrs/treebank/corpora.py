@@ -168,7 +168,7 @@ def _alpino(source: Path) -> dict[str, Split]:
 
 def _masc(source: Path) -> dict[str, Split]:
     folder = "masc/annotations/Penn_Treebank"
-    files = _files(source, folder, r"(?!wsj_|afp|lw1\.mrg).*\.mrg", f"{folder}/MASC1/*.mrg")
+    files = _files(source, folder, r"(?!wsj_|.*afp|lw1\.mrg).*\.mrg", f"{folder}/MASC1/*.mrg")
     files = [p for p in files if p.parent.name in ("MASC1", "MASC2and3")] or files
     return _by_file(source, ((_tenth(zlib.crc32(path.name.encode())), path) for path in files))
 

@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+EXTENSIONS := $(shell find spacy_lcfrs -name '*.pyx' -o -name '*.cpp' -o -name '*.hpp')
+SENTENCE := A hearing is scheduled on the issue today.
+
+.PHONY: demo test lint install
+
+demo: $(INSTALLED)
+	$(BIN)/python -m spacy project run all .
+	@printf '\nThe model just trained, on the small treebank in assets/demo:\n\n'
+	@echo 'What did the committee decide?' \
+		| $(BIN)/spacy-lcfrs parse --model training/demo/model-best -o build/demo.discbracket
+	@$(BIN)/spacy-lcfrs draw build/demo.discbracket
+	@printf '\nThe built-in English model:\n\n'
+	@echo '$(SENTENCE)' | $(BIN)/spacy-lcfrs parse -o build/demo.discbracket
+	@$(BIN)/spacy-lcfrs draw build/demo.discbracket
+
+test: $(INSTALLED)
+	$(BIN)/python -m pytest
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+install: $(INSTALLED)
+
+$(INSTALLED): setup.cfg setup.py pyproject.toml constraints.txt $(EXTENSIONS)
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --constraint constraints.txt --editable '.[dask,plot,test,dev]'
+	touch $@
