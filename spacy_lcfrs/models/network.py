@@ -24,7 +24,7 @@ def dropout(values: Tensor, rate: float) -> Tensor:
     count = values.numel()
     noise = torch.empty(-(-count // 8), dtype=torch.int64, device=values.device)
     keep = noise.random_(-(2**63), None).view(torch.uint8)[:count] >= threshold
-    return values * (keep.view(values.shape) * (256 / (256 - threshold)))
+    return values * keep.view(values.shape).to(values.dtype).mul_(256 / (256 - threshold))
 
 
 class Features(NamedTuple):

@@ -42,11 +42,13 @@ def build_supertagger(
     pointer_width: int = 64,
     span_width: int = 96,
     rate_factor: float = 1.0,
+    bfloat16: bool = True,
 ) -> Model[Batch, Any]:
     """A BiLSTM of `depth` layers and `width` states in each direction, and the heads.
 
     A `pointer_width` of 0 leaves the boundary heads out, and a `span_width` of 0 the span head.
     They all learn at `rate_factor` times the optimizer's rate, which suits a pretrained `tok2vec`.
+    With `bfloat16`, training multiplies in that precision on a CPU that has instructions for it.
     """
     make = partial(Network, width=width, depth=depth, head_width=head_width, pointer_width=pointer_width, span_width=span_width)
     return Model(
@@ -55,7 +57,7 @@ def build_supertagger(
         init=_init,
         layers=[tok2vec],
         refs={"tok2vec": tok2vec},
-        attrs={"dropout_rate": 0.0},
+        attrs={"dropout_rate": 0.0, "bfloat16": bfloat16},
         shims=[TorchShim(make, rate_factor)],
     )
 
@@ -75,11 +77,14 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Any, Callable]
     # cuDNN refuses to backpropagate through an LSTM that ran in evaluation mode.
     network.train(is_train)
     device = network.project.weight.device
-    outputs, backprop_tok2vec = model.get_ref("tok2vec")(batch.docs, is_train)
+    is_mixed = is_train and model.attrs["bfloat16"] and device.type == "cpu" and _has_bfloat16()
+    precision = partial(torch.autocast, "cpu", torch.bfloat16, enabled=is_mixed)
+    with precision():
+        outputs, backprop_tok2vec = model.get_ref("tok2vec")(batch.docs, is_train)
     # A transformer gives an empty Doc an array without columns.
     tokens = xp2torch(model.ops.xp.concatenate([o for o in outputs if len(o)]), device=device)
     tokens = tokens.float().requires_grad_(is_train)
-    with torch.set_grad_enabled(is_train):
+    with torch.set_grad_enabled(is_train), precision():
         vectors = tokens.index_select(0, torch.from_numpy(batch.words).to(device))
         if batch.targets is None:
             assert batch.settings is not None
@@ -94,6 +99,11 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Any, Callable]
         return backprop_tok2vec([d_tokens[end - len(o) : end] for o, end in zip(outputs, ends, strict=True)])
 
     return loss.item(), backprop
+
+
+def _has_bfloat16() -> bool:
+    # Elsewhere torch emulates it, slowly.
+    return bool(getattr(torch.cpu, "_is_avx512_bf16_supported", bool)())
 
 
 def _no_backprop(d_scores: Any) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from spacy.attrs import SENT_START, TAG
 from spacy.language import Language
@@ -19,11 +20,14 @@ from .storage import has_trees
 _CLOSING = frozenset([*".,;:!?)]}%”’", "''", "'", "...", "n't", "'s", "'re", "'ve", "'ll", "'d", "'m"])
 _OPENING = frozenset([*"([{$#“‘`", "``"])
 
+# spaCy reads a corpus three times before it trains, and dev again for each evaluation.
+_kept: WeakKeyDictionary[Language, dict[Path, tuple[object, list[Doc]]]] = WeakKeyDictionary()
+
 
 def create_reader(
     path: Path | None, gold_tags: bool = False, retokenize: float = 0.0
 ) -> Callable[[Language], Iterator[Example]]:
-    """Read `.spacy` files, or a treebank in any format.
+    """Read `.spacy` files, or a treebank in any format, and keep the Docs in memory.
 
     With `gold_tags` the input has the gold parts of speech. `retokenize` is the share of the Docs,
     evenly spread, whose input is what the pipeline's tokenizer makes of their text.
@@ -32,7 +36,7 @@ def create_reader(
     def read(nlp: Language) -> Iterator[Example]:
         if path is None:
             raise InputError("the corpus has no path: set --paths.train and --paths.dev")
-        for number, gold in enumerate(_gold_docs(nlp, Path(path))):
+        for number, gold in enumerate(_kept_docs(nlp, Path(path))):
             if int((number + 1) * retokenize) > int(number * retokenize):
                 yield Example(_from_text(nlp, gold), gold)
             else:
@@ -41,6 +45,15 @@ def create_reader(
     if gold_tags and retokenize:
         raise InputError("gold_tags needs the gold tokens, so it rules out retokenize")
     return read
+
+
+def _kept_docs(nlp: Language, path: Path) -> list[Doc]:
+    files = [path, *sorted(path.rglob("*"))]
+    stamp = [(file, file.stat().st_mtime_ns, file.stat().st_size) for file in files if file.exists()]
+    kept = _kept.setdefault(nlp, {})
+    if path not in kept or kept[path][0] != stamp:
+        kept[path] = stamp, list(_gold_docs(nlp, path))
+    return kept[path][1]
 
 
 def _gold_docs(nlp: Language, path: Path) -> Iterator[Doc]:

@@ -1,6 +1,7 @@
-"""The trainable pipe `lcfrs_supertagger`."""
+"""The trainable pipe `lcfrs_supertagger`.
 
-from __future__ import annotations
+Its annotations are not postponed, because spaCy validates settings against those of `initialize`.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -62,7 +63,7 @@ def make_supertagger(
     boundary_weight: float,
     span_weight: float,
     precision: str,
-) -> Supertagger:
+) -> "Supertagger":
     settings = Settings(k, margin, boundary_weight, span_weight, precision)
     return Supertagger(nlp.vocab, model, name, scheme={"guide": guide, "h": h, "v": v}, settings=settings)
 
@@ -292,7 +293,7 @@ class Supertagger(TrainablePipe):
     def to_bytes(self, *, exclude: Sequence[str] = ()) -> bytes:
         return saving.to_bytes(self, exclude)
 
-    def from_bytes(self, bytes_data: bytes, *, exclude: Sequence[str] = ()) -> Supertagger:
+    def from_bytes(self, bytes_data: bytes, *, exclude: Sequence[str] = ()) -> "Supertagger":
         self._derived = {}
         saving.from_bytes(self, bytes_data, exclude)
         return self
@@ -300,7 +301,7 @@ class Supertagger(TrainablePipe):
     def to_disk(self, path: str | Path, *, exclude: Sequence[str] = ()) -> None:
         saving.to_disk(self, Path(path), exclude)
 
-    def from_disk(self, path: str | Path, *, exclude: Sequence[str] = ()) -> Supertagger:
+    def from_disk(self, path: str | Path, *, exclude: Sequence[str] = ()) -> "Supertagger":
         self._derived = {}
         saving.from_disk(self, Path(path), exclude)
         return self
