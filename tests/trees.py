@@ -30,3 +30,18 @@ def trees(draw, max_words=9, labels=LABELS, tags=TAGS, words=WORDS, functions=No
         children = [nodes.pop(draw(st.integers(0, len(nodes) - 1))) for _ in range(count)]
         nodes.append(Tree(draw(labels), children, draw(functions)))
     return Tree(ROOT, nodes)
+
+
+@st.composite
+def sentence_pairs(draw, max_words=7):
+    """Two trees over the same words, some of which are tagged as punctuation."""
+    any_tree = trees(max_words, st.sampled_from(["S", "NP"]), st.sampled_from(["NN", "VB", "."]))
+    gold = draw(any_tree)
+    nodes = [Word(word.index, word.text, draw(TAGS)) for word in gold.words]
+    for phrase in list(gold.walk())[:0:-1]:
+        # Most phrases are tried again, so that some brackets match.
+        inside = {word.index for word in phrase.words} ^ draw(st.sets(st.just(0)))
+        if children := [node for node in nodes if node.first in inside]:
+            nodes = [node for node in nodes if node.first not in inside]
+            nodes.append(Tree(draw(st.sampled_from([phrase.label, "NP"])), children))
+    return gold, Tree(ROOT, nodes)

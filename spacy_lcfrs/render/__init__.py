@@ -19,15 +19,20 @@ STYLES: dict[str, Callable[[Iterable[list[Panel]]], Iterator[str]]] = {
 
 
 def render(trees: Trees, to: str = "text", *, gold: Trees | None = None) -> str:
-    """Draw a `Tree`, a `Constituent` or several of them as `text`, `svg`, `html` or `tikz`.
+    """Draw trees as `text`, `svg`, `html` or `tikz`.
 
+    `trees` is a `Tree`, a `Constituent`, the path of a treebank, or many of these.
     With `gold`, trees over the same words, the wrong and the missing phrases are marked.
 
     >>> from spacy_lcfrs.tree import Tree, Word
     >>> verb = Tree("VP", [Word(0, "Look", "VB"), Word(2, "up", "RP")])
     >>> print(render(Tree("S", [verb, Word(1, "it", "PRP")])), end="")
-           S
-        ┌──┴─┐
+        S
+        ├──┐
+       VP  │
+      ╒═╧══│═══╕
+     VB   PRP RP
+    Look  it  up
     """
     if to not in STYLES:
         raise ValueError(f"cannot draw as {to!r}; choose one of {', '.join(STYLES)}")

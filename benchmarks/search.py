@@ -1,0 +1,235 @@
+"""Scores to trees: our search beside disutapa's parser and disco-dop's, on the same scores.
+
+    python -m benchmarks.search PIPELINE TREEBANK [--peer-path FOLDER]
+
+The supertagger runs once, before any timing. Our rows end with the trees stored on their Docs,
+as `lcfrs_parser` leaves them, and those of the peers with their own tree objects. The peers
+cannot use boundary and span scores, so one row of ours goes without them too. Times are CPU
+time on one thread. disutapa gives up by the clock, so its F1 falls on a busy machine.
+"""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice, pairwise
+from statistics import median
+from typing import Any
+
+import numpy as np
+import spacy
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from spacy_lcfrs import Tree, evaluate, read_treebank
+from spacy_lcfrs.decoder import Decoder, Scores
+from spacy_lcfrs.errors import InputError
+from spacy_lcfrs.pipeline.decoding import parse_batch
+from spacy_lcfrs.pipeline.predictions import MAX_WORDS, Predictions, take_predictions
+
+from . import peers
+
+OURS, PLAIN = "spacy-lcfrs", "spacy-lcfrs, supertag scores only"
+WIDE_K = 20
+
+
+@dataclass
+class Row:
+    """One parser's sentences a second in each round, and the scores of its last trees."""
+
+    name: str
+    k: int
+    rates: list[float] = field(default_factory=list)
+    scores: dict[str, float] | None = None
+    is_peer: bool = False
+
+
+@dataclass
+class _Entry:
+    row: Row
+    run: Callable[[], Any]
+    trees: Callable[[Any], Iterable[Tree]] | None = None
+
+
+def compare(
+    nlp: Language,
+    gold: Sequence[Tree],
+    *,
+    k: int = 10,
+    rounds: int = 5,
+    seconds: float = 0.5,
+    rivals: Iterable[type[peers.Peer]] | None = None,
+) -> list[Row]:
+    """Let each parser take `rounds` turns of at least `seconds` at the sentences of `gold`.
+
+    `rivals` are by default all the peers that are installed.
+    """
+    if rivals is None:
+        rivals = [peer for peer in peers.PEERS if not peers.missing(peer)]
+    margin = nlp.get_pipe("lcfrs_supertagger").margin  # type: ignore[attr-defined]
+    docs, predictions = _predict(nlp, gold, k)
+    known, scores = predictions.inventory, predictions.scores
+    plain = replace(predictions, decoder=Decoder(known.supertags), scores=Scores(*scores[:3]))
+    entries = [
+        _ours(Row(OURS, k), docs, predictions, margin),
+        _ours(Row(PLAIN, k), docs, plain, margin),
+        *(_peer(rival, k, docs, predictions) for rival in rivals),
+        _search_alone(k, predictions, margin),
+    ]
+    if k != WIDE_K:
+        docs, wide = _predict(nlp, gold, WIDE_K)
+        entries += [
+            _ours(Row(OURS, WIDE_K), docs, wide, margin),
+            _search_alone(WIDE_K, wide, margin),
+        ]
+
+    # No parser should pay for the collector's walks through spaCy and torch.
+    gc.collect()
+    gc.freeze()
+    try:
+        for number in range(1, rounds + 1):
+            for entry in entries:
+                result, elapsed = _turn(entry.run, seconds)
+                entry.row.rates.append(len(gold) / elapsed)
+                if number == rounds and entry.trees:
+                    entry.row.scores = evaluate(gold, entry.trees(result))
+    finally:
+        gc.unfreeze()
+    return [entry.row for entry in entries]
+
+
+def _turn(run: Callable[[], Any], seconds: float) -> tuple[Any, float]:
+    start, runs = time.process_time(), 0
+    while True:
+        result, runs = run(), runs + 1
+        if (elapsed := time.process_time() - start) > seconds:
+            return result, elapsed / runs
+
+
+def _predict(nlp: Language, gold: Sequence[Tree], k: int) -> tuple[list[Doc], Predictions]:
+    """The k best supertags of every word, however far behind the best."""
+    tagger: Any = nlp.get_pipe("lcfrs_supertagger")
+    settings = tagger.k, tagger.margin
+    tagger.k, tagger.margin = k, 1e6
+    try:
+        docs = [Doc(nlp.vocab, words=[word.text for word in tree.words]) for tree in gold]
+        docs = list(nlp.pipe(docs, disable=["lcfrs_parser"]))
+    finally:
+        tagger.k, tagger.margin = settings
+    predictions = take_predictions(docs)
+    if predictions.scores.lengths.tolist() != [len(doc) for doc in docs]:
+        raise InputError(f"a sentence has a word of whitespace, or more than {MAX_WORDS} words")
+    return docs, predictions
+
+
+def _pruned(scores: Scores, margin: float) -> Scores:
+    """Apply the pipeline's margin. It is part of our search, so it is timed."""
+    logs = scores.log_probs
+    return scores._replace(log_probs=np.where(logs < logs[:, :1] - margin, -np.inf, logs))
+
+
+def _ours(row: Row, docs: list[Doc], predictions: Predictions, margin: float) -> _Entry:
+    def run() -> None:
+        pruned = replace(predictions, scores=_pruned(predictions.scores, margin))
+        parse_batch(docs, pruned, n_best=1, threads=1)
+
+    return _Entry(row, run, lambda _: [root.to_tree() for doc in docs for root in doc._.trees])
+
+
+def _search_alone(k: int, predictions: Predictions, margin: float) -> _Entry:
+    return _Entry(
+        Row(f"{OURS}, to derivations only", k),
+        lambda: predictions.decoder.search(_pruned(predictions.scores, margin)),
+    )
+
+
+def _peer(kind: type[peers.Peer], k: int, docs: list[Doc], predictions: Predictions) -> _Entry:
+    known = predictions.inventory
+    peer = kind(known.supertags, predictions.scores)
+    bounds = pairwise([0, *predictions.scores.lengths.cumsum()])
+    sentences = [
+        peers.Sentence(
+            [token.text for token in doc],
+            [known.tags[n] for n in predictions.tags[start:end]],
+            [known.chains[n] for n in predictions.chains[start:end]],
+        )
+        for doc, (start, end) in zip(docs, bounds, strict=True)
+    ]
+    row = Row(peer.name, k, is_peer=True)
+    return _Entry(row, peer.parse, lambda results: map(peer.tree, results, sentences))
+
+
+def report(rows: Sequence[Row]) -> str:
+    """A table of medians, and our ratio to each peer. In brackets: the worst and best round."""
+
+    def spread(values: Sequence[float]) -> str:
+        middle = median(values)
+        form = ",.0f" if middle >= 100 else ".1f"
+        return f"{middle:{form}} ({min(values):{form}} to {max(values):{form}})"
+
+    lines = [f"{'Scores to trees':<34}{'k':>4}{'F1':>7}{'Disc. F1':>10}  Sentences a second"]
+    for row in rows:
+        f1, gaps = (
+            f"{row.scores[s] * 100:.2f}" if row.scores else "" for s in ("cons_f", "disc_f")
+        )
+        lines.append(f"{row.name:<34}{row.k:>4}{f1:>7}{gaps:>10}  {spread(row.rates)}")
+    for peer in (row for row in rows if row.is_peer):
+        lines.append(f"\nTimes as fast as {peer.name}")
+        for row in rows:
+            if row.name in (OURS, PLAIN) and row.k == peer.k and row.scores and peer.scores:
+                ratios = [ours / its for ours, its in zip(row.rates, peer.rates, strict=True)]
+                gain = (row.scores["cons_f"] - peer.scores["cons_f"]) * 100
+                lines.append(f"{row.name:<34} {spread(ratios)}, with {gain:+.2f} F1")
+    return "\n".join(lines)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    names = [peer.name for peer in peers.PEERS]
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("pipeline", help="a trained pipeline")
+    parser.add_argument("treebank", help="gold trees in any format")
+    parser.add_argument("-k", type=int, default=10, help="supertags for each word (default: 10)")
+    parser.add_argument("--rounds", type=int, default=5, help="turns of each parser (default: 5)")
+    parser.add_argument("--sentences", type=int, metavar="N", help="use only the first N")
+    parser.add_argument("--peers", nargs="*", choices=names, default=names, help="default: all")
+    parser.add_argument(
+        "--peer-path",
+        action="append",
+        default=[],
+        metavar="FOLDER",
+        help="where the packages disutapa and discodop are, if they are not installed",
+    )
+    args = parser.parse_args(argv)
+    if any(n is not None and n < 1 for n in (args.k, args.rounds, args.sentences)):
+        parser.error("-k, --rounds and --sentences must be at least 1")
+    for folder in args.peer_path:
+        if not os.path.isdir(folder):
+            parser.error(f"--peer-path: there is no folder {folder}")
+        sys.path.append(folder)
+
+    rivals = []
+    for peer in (peer for peer in peers.PEERS if peer.name in args.peers):
+        if absent := peers.missing(peer):
+            print(f"{peer.name} is left out: cannot import {', '.join(absent)}", file=sys.stderr)
+        else:
+            rivals.append(peer)
+    try:
+        gold = list(islice(read_treebank(args.treebank), args.sentences))
+        rows = compare(spacy.load(args.pipeline), gold, k=args.k, rounds=args.rounds, rivals=rivals)
+    except (InputError, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    print(f"{len(gold):,} sentences, {sum(len(tree.words) for tree in gold):,} words")
+    print(report(rows))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

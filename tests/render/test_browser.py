@@ -1,0 +1,83 @@
+"""The page, as a real browser lays it out."""
+
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+from itertools import combinations
+
+import pytest
+
+from spacy_lcfrs import render
+from tests.render.samples import MARKUP, WIDE, tangle
+from tests.trees import hearing
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="chromium is not on PATH")
+
+TREES = [hearing(), tangle(WIDE, WIDE), tangle(WIDE, ["X"]), tangle(MARKUP, MARKUP)]
+TREES[-1].id = MARKUP[0]
+FLAGS = (
+    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync --dump-dom"
+)
+MEASURE = """<script>
+const box = e => (r => [r.left, r.top, r.right, r.bottom])(e.getBoundingClientRect());
+const all = (e, selector) => [...e.querySelectorAll(selector)];
+document.body.dataset.seen = JSON.stringify({
+  title: document.title,
+  elements: all(document.body, "*").map(e => e.localName),
+  figures: all(document, "figure").map(figure => ({
+    caption: figure.querySelector("figcaption").textContent,
+    image: box(figure.querySelector("svg")),
+    words: all(figure, ".word").map(e => [e.textContent, box(e)]),
+    tags: all(figure, ".tag").map(box),
+    phrases: all(figure, ".phrase").map(e => all(e, "rect, text").map(box)),
+  })),
+});
+</script>"""
+
+
+@pytest.fixture(scope="module")
+def page(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("browser")
+    path = folder / "trees.html"
+    path.write_text(render(TREES, "html").replace("</body>", MEASURE + "</body>"), "utf-8")
+    command = [CHROMIUM, *FLAGS.split(), f"--user-data-dir={folder / 'profile'}", path.as_uri()]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        command.insert(1, "--no-sandbox")  # Chromium does not start as root without it.
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=180, check=True)
+    return json.loads(html.unescape(re.search('data-seen="([^"]*)"', done.stdout)[1]))
+
+
+def apart(a, b):
+    return a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]
+
+
+def within(a, b):
+    return b[0] <= a[0] < a[2] <= b[2] and b[1] <= a[1] < a[3] <= b[3]
+
+
+def test_words_stand_in_sentence_order(page):
+    for tree, figure in zip(TREES, page["figures"], strict=True):
+        words = sorted(figure["words"], key=lambda word: word[1][0])
+        assert [text for text, _ in words] == [word.text for word in tree.words]
+
+
+def test_nothing_overlaps_or_is_cut_off(page):
+    for figure in page["figures"]:
+        assert all(within(label, frame) for frame, label in figure["phrases"])
+        boxes = [box for _, box in figure["words"]] + figure["tags"]
+        boxes += [frame for frame, _ in figure["phrases"]]
+        assert all(within(box, figure["image"]) for box in boxes)
+        assert all(apart(*pair) for pair in combinations(boxes, 2))
+
+
+def test_markup_is_shown_and_not_run(page):
+    assert page["title"] == "Trees"
+    assert page["elements"].count("script") == 1
+    ours = {"figure", "figcaption", "b", "bdi", "div", "svg", "g", "path", "rect", "text"}
+    assert set(page["elements"]) == ours | {"script"}
+    assert page["figures"][-1]["caption"] == " ".join([MARKUP[0], *MARKUP])
