@@ -24,6 +24,7 @@ from ..models.inference import Settings
 from ..models.supertagger import Batch
 from . import saving
 from .batches import by_words
+from .forks import guard_forks
 from .inventory import Inventory, collect_labels
 from .predictions import cut_into_pieces, leave_predictions
 from .storage import has_trees
@@ -85,6 +86,9 @@ class Supertagger(TrainablePipe):
         self.cfg: dict[str, Any] = {"scheme": scheme, "labels": None}
         self.k, self.margin, self.boundary_weight, self.span_weight, self.precision = settings.checked()
         self._derived: dict[str, Any] = {}
+        # spaCy's running losses, which it shows a logger only at its own checkpoints.
+        self._losses: dict[str, float] = {}
+        guard_forks()
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -212,6 +216,7 @@ class Supertagger(TrainablePipe):
         validate_examples(examples, "Supertagger.update")
         losses = {} if losses is None else losses
         losses.setdefault(self.name, 0.0)
+        self._losses = losses
         if examples and len((batch := self._batch(examples)).words):
             set_dropout_rate(self.model, drop)
             loss, backprop = self.model.begin_update(batch)

@@ -86,7 +86,9 @@ def warmup_decay(
             run.total_steps = total = min(limits, default=math.inf)
             done = (step + 1) / (total + 1)
             rise = done / warmup if warmup and limits else 1.0
-            yield rate * max(0.0, min(rise, 1.0, (1 - done) / (1 - warmup - hold))) if run.epoch_steps or step > start else 0.0
+            fall = (1 - done) / (1 - warmup - hold)
+            # The first rate is asked for before the batcher has said how long the run is.
+            yield 0.0 if step == start else rate * max(0.0, min(rise, 1.0, fall))
 
     return rates()
 
@@ -121,6 +123,7 @@ def create_logger() -> Callable[..., Any]:
 class _Logger:
     def __init__(self, nlp: Language, stdout: IO, stderr: IO) -> None:
         self.nlp = nlp
+        self.pipes = [pipe for _, pipe in nlp.pipeline if isinstance(pipe, Supertagger)]
         self.run = _run
         self.config = nlp.config.interpolate()
         self.print_row, self.close_table = console_logger_v3(progress_bar=None)(nlp, stdout, stderr)
@@ -145,8 +148,7 @@ class _Logger:
         self.bar.total = run.total_steps if run.total_steps < math.inf else None
         self.bar.update()
         if run.dev_losses is not None and run.epoch_steps and run.step % run.epoch_steps == 0:
-            pipes = [pipe for _, pipe in self.nlp.pipeline if isinstance(pipe, Supertagger)]
-            run.dev_losses.append(sum(pipe._mean_loss(self.dev(self.nlp)) for pipe in pipes))
+            run.dev_losses.append(sum(pipe._mean_loss(self.dev(self.nlp)) for pipe in self.pipes))
         if run.step >= run.total_steps:
             # spaCy has no call that ends a run. But it runs out of patience at once when its
             # list of results holds an unbeatable one from infinitely long ago.
@@ -163,8 +165,9 @@ class _Logger:
         score, scores = create_evaluation_callback(self.nlp, self.dev, training["score_weights"])()
         step = last["step"] + self.unscored
         epoch = step // self.run.epoch_steps if self.run.epoch_steps else last["epoch"]
-        # The losses since the last checkpoint are not handed to a logger.
-        losses = dict.fromkeys(last["losses"], math.nan)
+        losses = dict.fromkeys(last["losses"], 0.0)
+        for pipe in self.pipes:
+            losses.update(pipe._losses)
         self.print_row({**last, "step": step, "epoch": epoch, "score": score, "other_scores": scores, "losses": losses})
         update_meta(training, self.nlp, {"other_scores": scores, "losses": {}})
         best = max(earlier for earlier, _ in last["checkpoints"] if earlier < math.inf)

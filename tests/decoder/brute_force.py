@@ -1,0 +1,60 @@
+"""Every derivation of a short sentence, by plain enumeration over sets of words."""
+
+from functools import cache
+from itertools import combinations, product
+
+import numpy as np
+
+
+def blocks_of(words):
+    blocks = []
+    for word in sorted(words):
+        if blocks and blocks[-1][-1] == word - 1:
+            blocks[-1].append(word)
+        else:
+            blocks.append([word])
+    return blocks
+
+
+def composes(rule, word, parts, words):
+    sources = [iter([[word]]), *(iter(blocks_of(part)) for part in parts)]
+    made = [[w for s in block for w in next(sources[s], [-1])] for block in rule.composition]
+    return made == blocks_of(words)
+
+
+def splits(words, arity):
+    if arity < 2:
+        return [[words][:arity]] if bool(words) == bool(arity) else []
+    firsts = (frozenset(c) for n in range(1, len(words)) for c in combinations(words, n))
+    return [[first, words - first] for first in firsts]
+
+
+def all_scores(supertags, scores, scorer=None):
+    """The score of each derivation of one sentence, best first."""
+    (size,) = scores.lengths
+
+    def extra(word, number, words):
+        first, last, score = min(words), max(words), 0.0
+        if scores.first is not None:
+            score += scores.first[word * size + first] + scores.last[word * size + last]
+        if scorer is not None:
+            hidden = np.maximum(scores.ends[first, 0] + scores.ends[last, 1], 0)
+            logits = scorer.weights @ hidden + scorer.bias
+            score += scorer.scale * (logits[scorer.classes[number]] - np.logaddexp.reduce(logits))
+        return float(score)
+
+    @cache
+    def derive(nonterminal, words):
+        found = []
+        for word in words:
+            for number, score in zip(scores.supertags[word], scores.log_probs[word], strict=True):
+                rule = supertags[number]
+                if rule.lhs != nonterminal or score == -np.inf:
+                    continue
+                for parts in splits(words - {word}, len(rule.rhs)):
+                    if composes(rule, word, parts, words):
+                        own = float(score) + extra(word, number, words)
+                        found += [own + sum(s) for s in product(*map(derive, rule.rhs, parts))]
+        return found
+
+    return sorted(derive("START", frozenset(range(size))), reverse=True)
