@@ -136,8 +136,9 @@ commands:
       - python -m spacy_lcfrs.workflow convert --corpus craft --source "${vars.craft}"
       - python -m spacy_lcfrs.workflow combine --corpus english --parts masc,craft
     deps:
-      - ${vars.masc}
-      - ${vars.craft}
+      # Without the slashes, spaCy joins two bare variables in a row into one path.
+      - ${vars.masc}/
+      - ${vars.craft}/
     outputs:
       - corpus/masc
       - corpus/craft

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,6 @@ from spacy.language import Language
 from spacy.training import Example
 from wasabi import table
 
-from ..errors import InputError
 from ..pipeline.corpus import create_reader
 from .results import Run, best_model, split_file, training_folder, write_json
 
@@ -41,8 +41,7 @@ def evaluate_english(name: str, gpu: int = -1) -> None:
 def load_best(name: str, gpu: int) -> Language:
     run = Run.load(name)
     if run is not None and run.started is not None:
-        cause = "this run is not complete; if it was interrupted, the step resume goes on with it"
-        raise InputError(cause, str(training_folder(name)))
+        print(f"warning: the run in {training_folder(name)} is not complete", file=sys.stderr)
     setup_gpu(gpu, silent=True)
     return spacy.load(best_model(name))
 
@@ -55,7 +54,9 @@ def read_examples(nlp: Language, corpus: str, split: str, retokenize: float = 0)
 
 def _report(name: str, corpus: str, scores: dict[str, dict[str, Any]]) -> None:
     path, run = Path("metrics", f"{name}.json"), Run.load(name)
-    cost = run and {"minutes": run.minutes, "peak_memory_mb": run.peak_memory_mb}
+    cost = None
+    if run is not None and run.started is None:
+        cost = {"minutes": run.minutes, "peak_memory_mb": run.peak_memory_mb}
     write_json(path, {"corpus": corpus, **scores, "training": cost})
     rows = [[row, *(f"{100 * (of[key] or 0):.2f}" for key in _SHOWN)] for row, of in scores.items()]
     print(table(rows, header=["", *_SHOWN], divider=True, aligns=["l"] + ["r"] * len(_SHOWN)))

@@ -6,9 +6,13 @@ import hashlib
 import json
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
+
+from filelock import FileLock, Timeout
 
 from ..errors import InputError
 from ..treebank.output import open_text_output
@@ -45,6 +49,19 @@ def inputs_digest(corpus: str, name: str) -> str:
     for path in (split_file(corpus, "train"), split_file(corpus, "dev"), *grammar):
         digest.update(hashlib.sha256(path.read_bytes()).digest())
     return digest.hexdigest()
+
+
+@contextmanager
+def exclusive(name: str) -> Iterator[None]:
+    """Keep a second process from taking a run that is under way for an interrupted one."""
+    folder = training_folder(name)
+    folder.parent.mkdir(exist_ok=True)
+    try:
+        lock = FileLock(folder.with_name(f".{name}.lock")).acquire(timeout=0)
+    except Timeout as error:
+        raise InputError("another process is training this run", str(folder)) from error
+    with lock:
+        yield
 
 
 @dataclass

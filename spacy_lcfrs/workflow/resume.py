@@ -16,26 +16,32 @@ import spacy
 from spacy.cli._util import setup_gpu
 from spacy.language import Language
 from spacy.training.loop import train as train_pipeline
-from spacy.util import dot_to_dict
+from spacy.util import dot_to_dict, load_config
 
 from ..errors import InputError
-from .results import Run, inputs_digest, training_folder
+from .results import Run, exclusive, inputs_digest, training_folder
 
 _START = "training.optimizer.learn_rate.start"
+_LIMITS = ("training.max_epochs", "training.max_steps")
 
 
 def limits(epochs: int | None, steps: int | None) -> dict[str, Any]:
     """The config's overrides for the variables that are set."""
-    given = {"training.max_epochs": epochs, "training.max_steps": steps}
-    return {key: value for key, value in given.items() if value is not None}
+    given = zip(_LIMITS, (epochs, steps), strict=True)
+    return {key: value for key, value in given if value is not None}
 
 
 def resume(name: str, gpu: int = -1, epochs: int | None = None, steps: int | None = None) -> None:
     """Train on from the last checkpoint, and keep the earlier best model unless it is beaten."""
+    with exclusive(name):
+        go_on(name, gpu, limits(epochs, steps))
+
+
+def go_on(name: str, gpu: int, new_limits: dict[str, Any]) -> None:
     folder, run = training_folder(name), Run.load(name)
     if run is None:
         raise InputError("there is no run to resume; the step train starts one", str(folder))
-    settings = {**run.settings, **limits(epochs, steps)}
+    settings = {**run.settings, **new_limits}
     if run.started is None and settings == run.settings:
         print(f"The run in {folder} is complete. To train it again, delete that folder.")
         return
@@ -49,7 +55,9 @@ def resume(name: str, gpu: int = -1, epochs: int | None = None, steps: int | Non
 
     setup_gpu(gpu)
     _take_over(folder)
-    nlp, checkpoint = _last_checkpoint(folder, limits(epochs, steps))
+    nlp, checkpoint = _last_checkpoint(
+        folder, {key: settings[key] for key in _LIMITS if key in settings}
+    )
     if "lcfrs_training" not in nlp.meta:
         raise InputError("only a run with spacy-lcfrs.Logger.v1 can go on", str(checkpoint))
     step = nlp.meta["lcfrs_training"]["step"]
@@ -89,6 +97,9 @@ def _take_over(folder: Path) -> None:
         if _load(new, {}) is None:
             continue
         if model == "model-last" or _score(new) > _score(old):
+            # Whoever trains from the saved config starts at the start.
+            config = new / "config.cfg"
+            load_config(config, {_START: 0}).to_disk(config)
             shutil.rmtree(old, ignore_errors=True)
             new.rename(old)
     shutil.rmtree(folder / "resumed", ignore_errors=True)

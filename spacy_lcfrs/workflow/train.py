@@ -15,8 +15,16 @@ from thinc.api import Config, ConfigValidationError
 from .. import cli
 from ..errors import InputError
 from ..treebank.corpora import CORPORA
-from .results import Run, grammar_folder, inputs_digest, split_file, training_folder
-from .resume import limits, resume
+from .results import (
+    Run,
+    best_model,
+    exclusive,
+    grammar_folder,
+    inputs_digest,
+    split_file,
+    training_folder,
+)
+from .resume import go_on, limits
 
 _SCHEME = ("guide", "h", "v")
 
@@ -66,18 +74,20 @@ def train(
             print(f"warning: the config {config} takes no {variable}", file=sys.stderr)
     run = Run(corpus, _settings(config, overrides), inputs_digest(corpus, name))
 
-    folder, earlier = training_folder(name), Run.load(name)
-    _refuse_to_overwrite(name, earlier.settings if earlier else None, run.settings)
-    if earlier is not None and earlier.inputs == run.inputs and _has_model(name):
-        if earlier.started is not None or (folder / "model-best").is_dir():
-            resume(name, gpu)
+    folder = training_folder(name)
+    with exclusive(name):
+        earlier = Run.load(name)
+        _refuse_to_overwrite(name, earlier.settings if earlier else None, run.settings)
+        if earlier and earlier.inputs == run.inputs and _can_go_on(name, earlier):
+            go_on(name, gpu, {})
             return
-    # Were they left until spaCy has started up, an interruption would pass them off as this run's.
-    for stale in ("model-best", "model-last", "resumed"):
-        shutil.rmtree(folder / stale, ignore_errors=True)
-    run.begin(name)
-    spacy_train(_config_file(config), folder, use_gpu=gpu, overrides=overrides)
-    run.finish(name)
+        # spaCy deletes them only once it has started up. An interruption before that would pass
+        # them off as this run's.
+        for stale in ("model-best", "model-last", "resumed"):
+            shutil.rmtree(folder / stale, ignore_errors=True)
+        run.begin(name)
+        spacy_train(_config_file(config), folder, use_gpu=gpu, overrides=overrides)
+        run.finish(name)
 
 
 def _config_file(config: str) -> Path:
@@ -118,6 +128,11 @@ def _language(corpus: str, lang: str, default: str) -> str:
 
 def _has_model(name: str) -> bool:
     return any(training_folder(name).glob("model-*/meta.json"))
+
+
+def _can_go_on(name: str, run: Run) -> bool:
+    # A run can be killed while spaCy replaces its best model.
+    return best_model(name).is_dir() if run.started is None else _has_model(name)
 
 
 def _refuse_to_overwrite(name: str, old: dict[str, Any] | None, new: dict[str, Any]) -> None:
