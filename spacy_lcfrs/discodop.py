@@ -38,7 +38,7 @@ def to_discodop(tree: Tree) -> tuple[Any, list[str]]:
             text, lemma = node.text, node.lemma
         else:
             made = ParentedTree(node.label, [built.pop() for _ in node.children])
-            text = lemma = None
+            text, lemma = _NONE, None
         columns = text, lemma, made.label, node.morph, node.function, None
         made.source = [column or _NONE for column in columns]
         built.append(made)

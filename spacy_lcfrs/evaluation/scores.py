@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import compress, zip_longest
+from itertools import zip_longest
 from typing import TypeVar
 
 from ..errors import InputError
 from ..tree import Tree, Word
-from .brackets import Bracket, brackets, counted
+from .brackets import Brackets, WordPairs, brackets, counted_words
 from .parameters import STANDARD, Parameters
 
 Key = TypeVar("Key", bound=Hashable)
@@ -57,28 +57,24 @@ class Evaluation:
     def add(self, gold: Tree, predicted: Tree) -> None:
         """Count one sentence. Raises `InputError`, and counts nothing, if the words differ."""
         params = self.params
-        gold_words, words = gold.words, predicted.words
-        if difference := first_difference(gold_words, words, params):
+        if difference := first_difference(gold.words, predicted.words, params):
             raise InputError(f"{_name(self.sentences + 1, gold)}: {difference}")
         self.sentences += 1
         self._gold_has_functions = self._gold_has_functions or _has_functions(gold)
         self._predicts_functions = self._predicts_functions or _has_functions(predicted)
-        keep = counted(gold, gold_words, params)
-        gold_words, words = list(compress(gold_words, keep)), list(compress(words, keep))
-        self._add_words(gold_words, words)
-        wanted, found = brackets(gold, gold_words, params), brackets(predicted, words, params)
+        words = counted_words(gold, predicted, params)
+        self._add_words(words)
+        wanted, found = brackets(gold, predicted, words, params)
         if wanted or found or not params.disc_only:
             self._add_brackets(wanted, found)
 
-    def _add_brackets(
-        self, wanted: dict[Bracket, list[Tree]], found: dict[Bracket, list[Tree]]
-    ) -> None:
+    def _add_brackets(self, wanted: Brackets, found: Brackets) -> None:
         exact = wanted.keys() == found.keys()
-        for (label, blocks), phrases in found.items():
-            self._counts[label, len(blocks)].found += len(phrases)
+        for bracket, phrases in found.items():
+            self._counts[bracket.label, bracket.fan_out].found += len(phrases)
         for bracket, phrases in wanted.items():
             others = found.get(bracket, [])
-            counts = self._counts[bracket[0], len(bracket[1])]
+            counts = self._counts[bracket.label, bracket.fan_out]
             counts.gold += len(phrases)
             counts.correct += min(len(phrases), len(others))
             exact = exact and len(phrases) == len(others)
@@ -86,10 +82,10 @@ class Evaluation:
         self._compared += 1
         self._exact += exact
 
-    def _add_words(self, wanted: list[Word], found: list[Word]) -> None:
+    def _add_words(self, words: WordPairs) -> None:
         same = self.params.equal_labels.get
-        self._words += len(wanted)
-        for word, other in zip(wanted, found, strict=True):
+        self._words += len(words)
+        for word, other in words:
             self._right_tags += same(word.tag, word.tag) == same(other.tag, other.tag)
             self._add_function(word.function, other.function)
 

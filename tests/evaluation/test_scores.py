@@ -1,3 +1,4 @@
+import tracemalloc
 from collections import Counter
 
 import pytest
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 from spacy_lcfrs import Tree, evaluate, read_treebank, write_treebank
 from spacy_lcfrs.errors import InputError
 from spacy_lcfrs.evaluation import Evaluation
+from spacy_lcfrs.tree import Word
 from spacy_lcfrs.treebank.discbracket import parse_tree
 from tests.trees import hearing, sentence_pairs
 
@@ -141,3 +143,16 @@ def test_a_very_deep_tree():
         deep = Tree("S", [deep])
     scores = evaluate(Tree("ROOT", [deep]), hearing())
     assert (scores["cons_p"], scores["cons_r"]) == (1, 8 / 5008)
+
+
+def test_memory_stays_small_when_every_phrase_has_many_gaps():
+    comb = Word(0, "a", "A")
+    for index in range(2, 3000, 2):
+        comb = Tree("S", [comb, Word(index, "a", "A")])
+    gold = Tree("ROOT", [comb, *(Word(index, "b", "B") for index in range(1, 3000, 2))])
+    tracemalloc.start()
+    try:
+        assert evaluate(gold, gold)["disc_f"] == 1
+        assert tracemalloc.get_traced_memory()[1] < 20_000_000
+    finally:
+        tracemalloc.stop()
