@@ -13,26 +13,9 @@ from thinc.api import Config
 
 from ..errors import InputError
 from . import sentences
+from .loading import load_pipeline
 from .predictions import Predictions, take_predictions
 from .supertagger import Supertagger
-
-
-def load_pipeline(name: str | Path) -> Language:
-    """`spacy.load`, with an `InputError` that names the pipeline for anything that fails."""
-    path = Path(name)
-    if not path.exists() and not spacy.util.is_package(str(name)):
-        raise InputError("there is no such folder or installed pipeline", str(name))
-    if path.exists() and not (path / "config.cfg").is_file():
-        best = "; try the model-best in it" if (path / "model-best").is_dir() else ""
-        if not spacy.util.is_package(str(name)):
-            raise InputError(f"this is no spaCy pipeline, as it has no config.cfg{best}", str(name))
-    try:
-        return spacy.load(name)
-    except InputError:
-        raise
-    # Each library on the way has exceptions of its own for damaged files.
-    except Exception as error:
-        raise InputError(f"the pipeline cannot be loaded: {error}", str(name)) from error
 
 
 class BorrowedSupertagger:

@@ -11,7 +11,15 @@ from spacy.tokens import Doc, Span, SpanGroup, Token
 
 from ..tree import Tree, Word
 from . import notes
-from .storage import Blocks, FlatTree, StaleTreesError, StoredTree, damaged, stored_tree_at, stored_trees
+from .storage import (
+    Blocks,
+    FlatTree,
+    StaleTreesError,
+    StoredTree,
+    damaged,
+    stored_tree_at,
+    stored_trees,
+)
 
 
 class _Sentence:
@@ -270,9 +278,7 @@ class Constituent:
         return f"<Constituent {self}>"
 
     def _repr_html_(self) -> str:
-        from ..render import render
-
-        return render(self, to="svg")
+        return self.to_tree()._repr_html_()
 
 
 class _OwningGroup(SpanGroup):

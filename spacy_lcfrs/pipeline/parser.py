@@ -20,6 +20,7 @@ from .batches import by_words
 from .borrowed import BorrowedSupertagger
 from .constituent import set_extensions
 from .decoding import parse_batch
+from .forks import guard_forks
 from .predictions import Predictions, has_predictions, take_predictions
 from .scorer import score_trees
 from .supertagger import Supertagger
@@ -68,6 +69,7 @@ class Parser(Pipe):
         self._borrowed: BorrowedSupertagger | None = None
         self._builtin: Supertagger | None = None
         set_extensions()
+        guard_forks()
 
     def _check_settings(self) -> None:
         for setting in ("n_best", "threads"):

@@ -1,10 +1,12 @@
-"""Parse input of any size in bounded memory: what `parse` and `parse-corpus` do."""
+"""Parse input of any size in bounded memory: what `parse` and `parse-corpus` share."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from pathlib import Path
+from typing import NamedTuple
 
 import spacy
 import torch
@@ -12,6 +14,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from ..errors import InputError
+from ..passages import passages, token_lines
 from ..tree import Tree
 from ..treebank import read_treebank, write_treebank
 from ..treebank.formats import output_format
@@ -20,15 +23,23 @@ from ..treebank.sources import open_sources
 from ..treebank.text import read_lines
 from . import notes
 from .batches import BATCH_WORDS
-from .borrowed import load_pipeline
-from .constituent import roots
+from .constituent import Constituent, roots
 from .docbin import words_to_doc, write_docs
+from .loading import load_pipeline
 from .parser import Parser
-from .passages import bounded_vocabulary, passages, token_lines
 from .supertagger import Supertagger
 
 #: What becomes one Doc: raw text, the tokens of a sentence, or a tree to take them from.
 Item = str | list[str] | Tree
+
+_MAX_LEXEMES = 100_000
+
+
+class Parsed(NamedTuple):
+    """A Doc and its trees, which are decoded once however often they are read."""
+
+    doc: Doc
+    roots: list[Constituent]
 
 
 def load_model(name: str | Path | None, threads: int | None = None) -> Language:
@@ -54,39 +65,33 @@ def _parser(nlp: Language) -> Parser:
     return next(pipe for _, pipe in reversed(nlp.pipeline) if isinstance(pipe, Parser))
 
 
-def line_items(
-    nlp: Language, lines: Iterable[str], format: str, source: str | None = None
-) -> Iterator[Item]:
-    """The items in the lines of one file, whose format is `text` or `tokens`."""
-    if format == "tokens":
-        return token_lines(lines, source)
-    return passages(lines, nlp, source)
-
-
-def read_items(
-    nlp: Language, paths: Sequence[str], format: str, encoding: str | None = None
-) -> Iterator[Item]:
+def read_items(paths: Sequence[str], format: str, encoding: str | None = None) -> Iterator[Item]:
     """The items in files, folders or archives. The end of a file ends a sentence."""
-    if format in ("text", "tokens"):
-        for source in open_sources(paths):
-            yield from line_items(nlp, read_lines(source, encoding), format, source.name)
-    else:
+    if format not in ("text", "tokens"):
         yield from read_treebank(paths, format, encoding=encoding)
+        return
+    for source in open_sources(paths):
+        lines = read_lines(source, encoding)
+        if format == "text":
+            yield from (text for _, text in passages(lines, source.name))
+        else:
+            yield from (line.split() for _, line in token_lines(lines, source.name))
 
 
-def parse_items(nlp: Language, items: Iterable[Item]) -> Iterator[Doc]:
+def parse_items(nlp: Language, items: Iterable[Item]) -> Iterator[Parsed]:
     """Yield one parsed Doc for each item. Be done with a Doc before you ask for the next.
 
     So that the vocabulary stays bounded, spaCy may free the words of those before.
     """
     needs_tags = _parser(nlp)._require_supertagger().needs_tags
     for batch in _batches(items):
-        with bounded_vocabulary(nlp):
+        # A small vocabulary may grow, because the tokenizer caches nothing in a memory zone.
+        with nlp.memory_zone() if len(nlp.vocab) > _MAX_LEXEMES else nullcontext():
             docs = [_to_doc(nlp, item, needs_tags) for item in batch]
             for item, doc in zip(batch, nlp.pipe(docs, batch_size=len(docs)), strict=True):
                 if isinstance(item, Tree) and item.id is not None:
                     notes.set_id(doc, 0, item.id)
-                yield doc
+                yield Parsed(doc, roots(doc))
 
 
 def _batches(items: Iterable[Item]) -> Iterator[list[Item]]:
@@ -117,7 +122,7 @@ def _to_doc(nlp: Language, item: Item, needs_tags: bool) -> Doc:
 
 
 def write_parses(
-    docs: Iterable[Doc],
+    parses: Iterable[Parsed],
     path: str | os.PathLike[str] | None,
     format: str | None = None,
     *,
@@ -126,7 +131,7 @@ def write_parses(
     """Write the trees of parsed Docs. The `spacy` format holds the Docs themselves."""
     if output_format(path, format) == "spacy":
         with open_output(path) as file:
-            write_docs(docs, file)
+            write_docs((parsed.doc for parsed in parses), file)
     else:
-        trees = (root.to_tree() for doc in docs for root in roots(doc))
+        trees = (root.to_tree() for parsed in parses for root in parsed.roots)
         write_treebank(trees, path, format, functions=functions)

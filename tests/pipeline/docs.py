@@ -4,7 +4,7 @@ import json
 import pickle
 
 from spacy.lang.en import English
-from spacy.tokens import Doc, DocBin
+from spacy.tokens import Doc, DocBin, Token
 from spacy.vocab import Vocab, create_vocab
 
 from spacy_lcfrs.pipeline.storage import flatten, write_trees
@@ -49,3 +49,37 @@ STORES = {
 
 def plain(doc):
     return [root.to_tree() for root in doc._.trees]
+
+
+TEXTS = [
+    "A hearing is scheduled on the issue today.",
+    "What did the committee decide? Nobody knows!",
+    "",
+    "Yes.",
+    'The old mill, she said, was sold to a man who keeps bees. "Why?" he asked.',
+    "We found a letter yesterday that nobody had opened, and we read it aloud in the kitchen.",
+]
+
+
+def summary(doc):
+    """All that a parse says of each sentence."""
+    return [
+        (
+            root.to_tree(),
+            root.is_fallback,
+            root.score and round(root.score, 2),
+            [other.to_tree() for other in root.alternatives],
+            [token._.supertag for token in root.tokens],
+        )
+        for root in doc._.trees
+    ]
+
+
+def assert_covered(doc):
+    """Each sentence with a word has one tree, which holds each of its words once."""
+    sentences = [[token.i for token in sentence if not token.is_space] for sentence in doc.sents]
+    leaves = [
+        sorted(c.i for phrase in root.walk() for c in phrase.children if isinstance(c, Token))
+        for root in doc._.trees
+    ]
+    assert leaves == [words for words in sentences if words] != []

@@ -26,7 +26,10 @@ def texts(doc):
         ("\n It\trains.  \n\n We \n stay! ", ["It rains .", "We stay !"]),
         ("it rains. we stay.", ["it rains .", "we stay ."]),
         ('He left. "Go," she said.', ["He left .", '" Go , " she said .']),
-        ("She said “go.” He left. (Why?) No.", ["She said “ go . ”", "He left .", "( Why ? )", "No ."]),
+        (
+            "She said “go.” He left. (Why?) No.",
+            ["She said “ go . ”", "He left .", "( Why ? )", "No ."],
+        ),
         ('"Why?" she asked.', ['" Why ? " she asked .']),
         ("Mr. Lee paid 3.50, then... left.", ["Mr. Lee paid 3.50 , then ... left ."]),
         ("Yahoo!, they say, fell.", ["Yahoo ! , they say , fell ."]),

@@ -1,0 +1,70 @@
+"""One run of `parse-corpus`, from the names of the inputs to the summary."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from itertools import chain
+from pathlib import Path
+
+from ..errors import InputError
+from .dispatch import connect, parse_shards
+from .folder import REJECTS, Folder, open_folder
+from .identity import identify
+from .inputs import find_inputs
+from .job import Settings, Shard
+from .progress import Progress
+from .shards import cut, default_size
+
+
+def parse_corpus(
+    inputs: Sequence[str],
+    output: Path,
+    pipeline: str | None,
+    settings: Settings,
+    *,
+    scheduler: str | None = None,
+    workers: int | None = None,
+) -> None:
+    """Parse the shards that `output` lacks. A `shard_size` of 0 is chosen to suit the input.
+
+    It ends in an `InputError` if any part of the input has no trees there.
+    """
+    model = identify(pipeline)
+    files = find_inputs(inputs, output)
+    settings = replace(settings, shard_size=settings.shard_size or default_size(files))
+    given_up = []
+    with open_folder(output, settings.to) as folder:
+        folder.claim(model, settings, files)
+        with closing(Progress(sum(file.size for file in files))) as progress:
+            shards = _missing(cut(files, settings), folder, progress)
+            if (first := next(shards, None)) is not None:
+                with connect(scheduler, workers) as client:
+                    results = parse_shards(client, chain([first], shards), model, settings)
+                    for number, weight, result in results:
+                        if result is None:
+                            given_up.append(number)
+                        else:
+                            folder.store(number, result)
+                            progress.add(number, weight, result.counts)
+        folder.list_rejects(progress.with_rejects)
+    print(progress.summary(), file=sys.stderr)
+    if given_up:
+        names = ", ".join(folder.shard_path(number).name for number in sorted(given_up)[:5])
+        raise InputError(
+            f"workers kept dying, perhaps for lack of memory, and {len(given_up):,} shards are "
+            f"missing, among them {names}. Run the same command again to parse them"
+        )
+    if progress.counts.rejects:
+        cause = f"lists the records that could not be read: {progress.counts.rejects:,}"
+        raise InputError(f"{output / REJECTS} {cause}. The rest is parsed")
+
+
+def _missing(shards: Iterator[Shard], folder: Folder, progress: Progress) -> Iterator[Shard]:
+    for shard in shards:
+        if (counts := folder.finished(shard.number)) is None:
+            yield shard
+        else:
+            progress.add(shard.number, shard.weight, counts, is_earlier=True)

@@ -1,0 +1,62 @@
+"""Cuts the input into shards. The same input and settings always give the same ones."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..errors import InputError
+from ..passages import OnError, passages, token_lines
+from .inputs import InputFile
+from .job import Place, Settings, Shard
+
+_SMALLEST, _LARGEST, _WANTED = 50_000, 1_000_000, 500
+#: What a record or a reject weighs beside its text, so that a shard holds only so many.
+_OVERHEAD = 10
+
+
+def default_size(files: Sequence[InputFile]) -> int:
+    """Shards that are many enough to share out evenly, and still worth a file each."""
+    return min(max(sum(file.size for file in files) // _WANTED, _SMALLEST), _LARGEST)
+
+
+def cut(files: Sequence[InputFile], settings: Settings) -> Iterator[Shard]:
+    """Yield the shards in input order. Small files share one, and none is without content."""
+    shard, size, reached, passed = Shard(1), 0, 0, 0
+    for file in files:
+        for place, is_reject in _places(file, settings):
+            if size >= settings.shard_size:
+                file.check_unchanged()
+                shard.weight, reached = passed + file.position - reached, passed + file.position
+                yield shard
+                shard, size = Shard(shard.number + 1), 0
+            (shard.rejects if is_reject else shard.records).append(place)
+            size += len(place.text) + _OVERHEAD
+        file.check_unchanged()
+        passed += file.size
+    if size:
+        shard.weight = passed - reached
+        yield shard
+
+
+def _places(file: InputFile, settings: Settings) -> Iterator[tuple[Place, bool]]:
+    errors: list[InputError] = []
+
+    def rejects() -> Iterator[tuple[Place, bool]]:
+        for error in errors:
+            yield Place(error.source or file.name, error.line or 1, error.cause), True
+        errors.clear()
+
+    for name, lines in file.texts(settings.encoding, errors.append):
+        for number, text in _READERS[settings.source_format](lines, name, errors.append):
+            if errors:
+                yield from rejects()
+            yield Place(name, number, text), False
+    yield from rejects()
+
+
+def _json_lines(lines: Iterable[str], source: str, on_error: OnError) -> Iterator[tuple[int, str]]:
+    # The workers decode them, as there are more of those.
+    return ((number, line) for number, line in enumerate(lines, 1) if line.strip())
+
+
+_READERS = {"text": passages, "tokens": token_lines, "jsonl": _json_lines}

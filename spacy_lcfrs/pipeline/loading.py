@@ -1,0 +1,56 @@
+"""Loads a pipeline by name, and says which of its files is at fault if that fails."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import spacy
+import srsly
+from spacy.language import Language
+
+from ..errors import InputError
+
+
+def load_pipeline(name: str | Path) -> Language:
+    """`spacy.load`, with an `InputError` that names the pipeline for anything that fails."""
+    path = Path(name)
+    if not spacy.util.is_package(str(name)) and not (path / "config.cfg").is_file():
+        if not path.exists():
+            raise InputError("there is no such folder or installed pipeline", str(name))
+        best = "; try the model-best in it" if (path / "model-best").is_dir() else ""
+        raise InputError(f"this is no spaCy pipeline, as it has no config.cfg{best}", str(name))
+    try:
+        return spacy.load(name)
+    except InputError:
+        raise
+    # Each library on the way has exceptions of its own for damaged files, and none names the file.
+    except Exception as error:
+        if (damaged := next(filter(_is_damaged, sorted(path.rglob("*"))), None)) is not None:
+            raise InputError("the file is cut short or damaged", str(damaged)) from error
+        raise InputError(f"the pipeline cannot be loaded: {error}", str(name)) from error
+
+
+def _read_config(path: Path) -> None:
+    config = spacy.util.load_config(path, interpolate=True)
+    if not set(config["nlp"]["pipeline"]) <= set(config["components"]):
+        raise ValueError("a component has no section")
+
+
+#: The files that spaCy saves, by their names.
+_READERS: dict[str, Callable[[Path], object]] = {
+    **dict.fromkeys(["cfg", "meta.json", "strings.json", "vectors.cfg"], srsly.read_json),
+    **dict.fromkeys(["key2row", "lookups.bin", "model", "moves", "tokenizer"], srsly.read_msgpack),
+    "config.cfg": _read_config,
+    "vectors": np.load,
+}
+
+
+def _is_damaged(path: Path) -> bool:
+    try:
+        if path.name in _READERS and path.is_file():
+            _READERS[path.name](path)
+    except Exception as error:
+        return not isinstance(error, OSError)
+    return False

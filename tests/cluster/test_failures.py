@@ -1,0 +1,211 @@
+"""Whatever goes wrong, each sentence ends up in the output exactly once."""
+
+import errno
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from http.client import HTTPConnection
+
+import pytest
+
+from tests.cluster.corpora import joined, paragraphs, shards
+
+dask = pytest.importorskip("dask")
+psutil = pytest.importorskip("psutil")
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+
+
+@pytest.fixture
+def story(tmp_path):
+    path = tmp_path / "story.txt"
+    path.write_text(paragraphs(200), encoding="utf-8")
+    return path
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 240
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def test_the_cluster_is_closed_to_the_outside(client):
+    client.wait_for_workers(2)
+    processes = [psutil.Process(pid) for pid in (os.getpid(), *client.run(os.getpid).values())]
+    ports = [c.laddr for p in processes for c in p.net_connections() if c.status == "LISTEN"]
+    assert len(ports) >= 3 and {port.ip for port in ports} == {"127.0.0.1"}
+    info = client.scheduler_info()
+    for server in (info, *info["workers"].values()):
+        for page in ("/", "/status", "/health", "/metrics", "/info/main/workers.html"):
+            connection = HTTPConnection("127.0.0.1", server["services"]["dashboard"], timeout=60)
+            connection.request("GET", page)
+            assert connection.getresponse().status == 404
+            connection.close()
+
+
+def test_each_worker_loads_once_and_uses_one_thread(client, run, story):
+    def state():
+        import torch
+
+        from spacy_lcfrs.cluster.worker import _load
+
+        return _load.cache_info().misses, torch.get_num_threads()
+
+    before = client.run(state)
+    assert run(story)[0] == 0
+    for worker, (loads, threads) in client.run(state).items():
+        assert loads <= before[worker][0] + 1 and threads == 1
+    assert set(client.nthreads().values()) == {1}
+
+
+@contextmanager
+def sabotage(client, act):
+    """Have the workers call `act` in the midst of a shard, at the sentence with the number 300."""
+
+    def install():
+        from spacy_lcfrs.pipeline import streaming
+
+        def parse_items(nlp, items):
+            for parsed in original(nlp, items):
+                if " 300 " in parsed.doc.text:
+                    act()
+                yield parsed
+
+        original = parse_items.original = streaming.parse_items
+        streaming.parse_items = parse_items
+
+    def remove():
+        if streaming := sys.modules.get("spacy_lcfrs.pipeline.streaming"):
+            parse_items = streaming.parse_items
+            streaming.parse_items = getattr(parse_items, "original", parse_items)
+
+    client.wait_for_workers(2)
+    client.run(install)
+    try:
+        yield
+    finally:
+        client.run(remove)
+
+
+def test_a_record_that_the_pipeline_refuses_is_a_reject(client, run, out, story):
+    def refuse():
+        raise ValueError("not this one")
+
+    with sabotage(client, refuse):
+        status, messages = run(story)
+    assert status == 1 and "597 sentences" in messages
+    line = paragraphs(100).count("\n") + 1
+    assert (out / "rejects.tsv").read_text().endswith(f"story.txt\t{line}\tnot this one\n")
+
+
+def test_any_other_error_of_a_worker_ends_the_run(client, run, parse, out, story):
+    def fail():
+        raise MemoryError("none left")
+
+    with sabotage(client, fail):
+        status, messages = run(story)
+    assert status == 1 and "MemoryError: none left" in messages and "again" in messages
+    assert run(story)[0] == 0 and joined(out) == parse(story)
+
+
+@pytest.mark.parametrize("failing", [".json", ".discbracket"])
+def test_a_full_disk(run, parse, out, story, monkeypatch, failing):
+    from spacy_lcfrs.cluster import folder
+
+    open_output = folder.open_output
+
+    @contextmanager
+    def filling_up(path):
+        with open_output(path) as file:
+            yield file
+            if path.name == f"00000020{failing}":
+                file.truncate(10)
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(folder, "open_output", filling_up)
+        status, messages = run(story)
+    assert status == 1 and f"00000020{failing}: cannot write this file: No space" in messages
+    assert shards(out) and not list(out.glob("*00000020*"))
+    assert run(story)[0] == 0 and joined(out) == parse(story)
+
+
+def test_an_input_that_changes_during_the_run(run, parse, out, story, monkeypatch):
+    from spacy_lcfrs.cluster.folder import Folder
+
+    store, text = Folder.store, story.read_bytes()
+
+    def store_and_edit(*arguments):
+        store(*arguments)
+        story.write_bytes(text.replace(b"hearing", b"session"))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Folder, "store", store_and_edit)
+        status, messages = run(story)
+    assert status == 1 and "story.txt: the file changed" in messages
+    story.write_bytes(text)
+    assert run(story)[0] == 0 and joined(out) == parse(story)
+
+
+@posix
+def test_the_whole_run_is_killed(run, parse, out, story, trained):
+    arguments = [story, "-o", out, "--model", trained, "--shard-size", "500", "--workers", "1"]
+    command = [sys.executable, "-m", "spacy_lcfrs", "parse-corpus", *arguments]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+        try:
+            wait_until(lambda: shards(out) or process.poll() is not None)
+            process.send_signal(signal.SIGSTOP)
+            workers = psutil.Process(process.pid).children()
+            status, messages = run(story)
+            assert status == 1 and "another run is writing" in messages
+        finally:
+            process.kill()
+    earlier = len(shards(out))
+    (out / ".00000009.discbracket.0a1b2c3d.tmp").write_text("(ROOT (S")
+    status, messages = run(story)
+    assert status == 0 and joined(out) == parse(story)
+    assert 0 < earlier < len(shards(out))
+    assert f"parsed {len(shards(out)) - earlier} of" in messages and not list(out.glob(".*.tmp"))
+
+    def has_ended(worker):
+        try:
+            return worker.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    wait_until(lambda: all(map(has_ended, workers)))
+
+
+@posix
+@pytest.mark.parametrize("allowed_failures", [3, 0])
+def test_a_worker_is_killed_mid_shard(client, run, parse, out, story, allowed_failures):
+    last_words = story.with_name("last words")
+
+    def die_once():
+        if not last_words.exists():
+            last_words.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    client.cluster.scheduler.allowed_failures = allowed_failures
+    try:
+        with sabotage(client, die_once):
+            status, messages = run(story)
+    finally:
+        client.cluster.scheduler.allowed_failures = 3
+    assert last_words.exists()
+    if not allowed_failures:
+        assert status == 1 and "workers kept dying" in messages
+        status, _ = run(story)
+    assert status == 0 and joined(out) == parse(story)
+
+
+def test_a_scheduler_that_is_not_there(run, story):
+    with socket.socket() as unused, dask.config.set({"distributed.comm.timeouts.connect": "1s"}):
+        unused.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        status, messages = run(story, "--scheduler", address)
+    assert status == 1 and f"{address}: cannot join this scheduler" in messages
