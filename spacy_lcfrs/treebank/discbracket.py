@@ -7,11 +7,13 @@ from collections.abc import Iterable, Iterator
 
 from ..errors import InputError
 from ..tree import Tree, Word
+from . import limits
+from .brackets import COMMENT, SPECIAL_IN_WORD, TOKEN, indentation, several_words
 from .escapes import HASHED, escape, unescape_word
+from .graph import Result, attempt, is_number
 from .labels import as_root, join_label, read_tags, split_label, write_tags
-
-TOKEN = re.compile(r"[()]|[^\s()](?:[^ \t\n\r\f\v()]*[^\s()])?")
-SPECIAL_IN_WORD = re.compile(r"[() \t\n\r\f\v\x00\x1c-\x1f\x85\u2028\u2029]|\A\s|\s\Z")
+from .messages import quote
+from .text import numbered_lines
 
 
 def format_tree(tree: Tree, functions: bool = False) -> str:
@@ -35,31 +37,111 @@ def format_tree(tree: Tree, functions: bool = False) -> str:
 
 
 def parse_tree(line: str) -> Tree:
-    """Read one tree."""
-    stack: list[list] = [[]]
-    words = []
-    for token in TOKEN.findall(line):
-        if token == "(":
-            stack.append([])
-        elif token != ")":
-            stack[-1].append(token)
-        elif len(stack) == 1:
-            raise InputError("unbalanced brackets")
-        else:
-            parts = stack.pop()
-            label = parts.pop(0) if isinstance(parts[0], str) else ""
-            if isinstance(parts[0], str):
-                index, _, text = parts[0].partition("=")
-                words.append(Word(int(index), unescape_word(text), label))
-                stack[-1].append(words[-1])
+    """Read one tree. Text after it is a comment, or the sentence if the leaves are bare numbers."""
+    top, words, rest = _parse(line)
+    bare = sum(not word.text for word in words)
+    first = min(word.index for word in words)
+    _check_positions(words, first if bare and first == 1 else 0)
+    tree = as_root(top)
+    if bare == len(words):
+        sentence = re.findall(r"[^ \t\n]+", rest.strip().partition("\t")[0])
+        if len(sentence) != len(words):
+            sentence = re.findall(r"[^ \t\n]+", rest)
+        if len(sentence) != len(words):
+            cause = f"the tree has {len(words)} leaves, but {len(sentence)} words follow it"
+            raise InputError(cause)
+        for word in words:
+            word.text = sentence[word.index - first]
+        for node in tree.nodes() if first else ():
+            if isinstance(node, Word):
+                node.index -= 1
             else:
-                name, function = split_label(label)
-                stack[-1].append(Tree(name, parts, function))
-    if len(stack) > 1:
-        raise InputError("unbalanced brackets")
+                node.first -= 1
+    elif bare:
+        position = next(word.index for word in words if not word.text)
+        raise InputError(f"the leaf at position {position} has no word")
+    elif rest.strip():
+        if "\t" not in rest or rest.lstrip()[0] in "()":
+            raise InputError(f"text after the end of the tree: {quote(rest.strip())}")
+        tree.comment = rest.strip()
+    for word in words:
+        word.text = unescape_word(word.text)
     read_tags(words)
-    return as_root(stack[0][0])
+    return tree
 
 
-def read(lines: Iterable[str]) -> Iterator[Tree]:
-    return (parse_tree(line) for line in lines if line.strip())
+def _parse(line: str) -> tuple[Tree | Word, list[Word], str]:
+    """The first bracket of the line, its words as they are written, and the text after it."""
+    stack: list[tuple[str, list[Tree | Word]]] = []
+    words: list[Word] = []
+    nodes = 0
+    for match in TOKEN.finditer(line):
+        opening, label, leaf, stray = match.groups()
+        node: Tree | Word
+        if stray:
+            raise several_words(line, match.start())
+        if opening:
+            nodes += 1
+            limits.check_size(len(words), nodes, len(stack))
+            if not leaf:
+                stack.append((label or "", []))
+                continue
+            position, _, text = leaf.partition("=")
+            if not is_number(position):
+                raise InputError(
+                    f"the leaf {quote(leaf)} does not start with a position, as 0=word"
+                )
+            node = Word(int(position), text, label)
+            words.append(node)
+        elif not stack:
+            raise InputError("unbalanced brackets: one ) too many")
+        else:
+            label, children = stack.pop()
+            if not children:
+                raise InputError(f"the bracket {quote(label)} is empty")
+            name, function = split_label(label)
+            node = Tree(name, children, function)
+        if not stack:
+            rest = line[match.end() :]
+            if words[0].text and rest.count(")") > rest.count("(") and "\t" not in rest:
+                raise InputError("unbalanced brackets: one ) too many")
+            limits.check_size(len(words))
+            return node, words, rest
+        stack[-1][1].append(node)
+    raise InputError(f"unbalanced brackets: {len(stack)} not closed; the tree may be cut off")
+
+
+def _check_positions(words: list[Word], first: int) -> None:
+    for expected, position in enumerate(sorted(word.index for word in words), first):
+        if position < expected:
+            raise InputError(f"the index {position} is repeated")
+        if position > expected:
+            raise InputError(f"the index {expected} is missing: words count from 0 without a gap")
+
+
+def read(text: Iterable[str], source: str) -> Iterator[Result]:
+    # A tree that is left open goes on in the lines that are indented further.
+    lines: list[str] = []
+    start = depth = size = indent = 0
+    for number, line in numbered_lines(text):
+        if lines and indentation(line) <= indent and line.lstrip()[0] != ")":
+            yield attempt(start, parse_tree, " ".join(lines))
+            lines = []
+        if not lines:
+            if COMMENT.match(line):
+                continue
+            start, depth, size, indent = number, 0, 0, indentation(line)
+        lines.append(line)
+        depth += line.count("(") - line.count(")")
+        size += len(line)
+        if size > limits.MAX_CHARACTERS:
+            raise limits.too_long("the tree", start)
+        if depth <= 0:
+            yield attempt(start, parse_tree, " ".join(lines))
+            lines = []
+    if lines:
+        yield attempt(start, parse_tree, " ".join(lines))
+
+
+def write(trees: Iterable[Tree], functions: bool) -> Iterator[str]:
+    return (format_tree(tree, functions) + "\n" for tree in trees)

@@ -58,7 +58,7 @@ def escape(
     inverse: Callable[[str], str] = unescape,
 ) -> str:
     """Spell each character that `special` matches, such that `inverse` gives `text` again."""
-    if text.isalnum() and not special.match(text):
+    if text.isalnum():
         return text
     if not text:
         return EMPTY
@@ -71,3 +71,23 @@ def escape(
         return escaped
     # The text itself looks like an escape, or comes to look like one beside another.
     return re.sub(f"[#-]|{special.pattern}", replace, text)
+
+
+def optional(field: str | None) -> str | None:
+    """Read a field of export or XML, in which `--` stands for no value."""
+    return None if not field or field == "--" else unescape(field)
+
+
+def write_optional(value: str | None, write: Callable[[str], str]) -> str:
+    """The inverse of `optional`."""
+    if value is None:
+        return "--"
+    return spell("-") + "-" if value == "--" else write(value)
+
+
+def find_escape(text: str) -> str | None:
+    """The first field of written text that has a character spelled by its code."""
+    if "#x" not in text or (match := _IN_FIELD.search(text)) is None:
+        return None
+    before = re.split(r'[\s("]', text[max(match.start() - 20, 0) : match.start()])[-1]
+    return before + re.split(r'[\s)"]', text[match.start() : match.end() + 20])[0]

@@ -9,8 +9,9 @@ MAX_WORDS = 100_000
 MAX_NODES = 500_000
 MAX_CHARACTERS = 32_000_000
 MAX_ARCHIVE_DEPTH = 4
-MAX_EXPANSION = 1_000
-FREE_EXPANSION = 64_000_000
+MAX_EXPANSION = 500
+FREE_EXPANSION = 100_000_000
+MAX_TRACE_STEPS = 10_000_000
 
 
 def check_size(words: int = 0, nodes: int = 0, depth: int = 0) -> None:
@@ -20,7 +21,14 @@ def check_size(words: int = 0, nodes: int = 0, depth: int = 0) -> None:
     if words > MAX_WORDS:
         raise InputError(f"the sentence is longer than the limit of {MAX_WORDS:,} words")
     if nodes > MAX_NODES:
-        raise InputError(f"the tree has more nodes than the limit of {MAX_NODES:,}")
+        raise too_many_nodes()
+
+
+def check_expansion(packed: int, unpacked: int, source: str) -> None:
+    """Refuse compressed data that grows too much."""
+    if unpacked > max(FREE_EXPANSION, packed * MAX_EXPANSION):
+        cause = f"this file expands past the limit of {MAX_EXPANSION:,} times its size"
+        raise InputError(f"{cause}; if it is sound, unpack it first", source)
 
 
 def too_long(what: str, line: int | None = None) -> InputError:
@@ -28,3 +36,9 @@ def too_long(what: str, line: int | None = None) -> InputError:
     return InputError(
         f"{what} is longer than the limit of {MAX_CHARACTERS:,} characters", line=line
     )
+
+
+def too_many_nodes(line: int | None = None) -> InputError:
+    """The error for a sentence with too many words and phrases together."""
+    cause = f"the sentence is past the limit of {MAX_WORDS:,} words or {MAX_NODES:,} nodes"
+    return InputError(cause, line=line)

@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+import bz2
+import gzip
 import io
+import lzma
 import os
 import secrets
 import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
-from typing import BinaryIO, TextIO
+from typing import Any, BinaryIO, TextIO
 
 from ..errors import InputError
+
+COMPRESSIONS: dict[str, Callable[[BinaryIO], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
+    ".bz2": lambda file: bz2.BZ2File(file, "wb"),
+    ".xz": lambda file: lzma.LZMAFile(file, "wb"),
+}
 
 
 @contextmanager
@@ -60,6 +69,13 @@ def open_text_output(path: str | os.PathLike[str] | None) -> Iterator[TextIO]:
             yield text
         finally:
             text.detach()
+
+
+def compressed(
+    file: BinaryIO, path: str | os.PathLike[str] | None
+) -> AbstractContextManager[BinaryIO]:
+    """Compress what is written to `file`, if the extension of `path` asks for that."""
+    return COMPRESSIONS.get(Path(path or "").suffix.lower(), nullcontext)(file)
 
 
 @contextmanager

@@ -18,7 +18,8 @@ _SPOKEN = frozenset("%&#@§‰")
 def is_punctuation(word: Word) -> bool:
     """Whether the tag or the characters of a word mark it as punctuation."""
     return word.tag in _TAGS or all(
-        character in "`´" or (unicodedata.category(character)[0] == "P" and character not in _SPOKEN)
+        character in "`´"
+        or (unicodedata.category(character)[0] == "P" and character not in _SPOKEN)
         for character in word.text
     )
 

@@ -1,35 +1,138 @@
 """Read treebanks."""
 
-import os
+from __future__ import annotations
+
 import re
-import tarfile
-from pathlib import Path
+import zlib
+from collections.abc import Iterator
+from itertools import chain
 
-from . import alpino, discbracket, ptb
+from ..errors import InputError
+from ..tree import Tree
+from . import limits
+from .formats import FORMATS, check_format, detect, is_docbin, named_format
+from .graph import Result
+from .messages import quote, warn
+from .sources import CHUNK, OnError, Paths, Select, Source, open_sources
+from .text import BinaryError, check_encoding, read_text
 
-
-def _files(path):
-    if path.is_dir():
-        for child in sorted(path.iterdir()):
-            yield from _files(child)
-    elif ".tar" in path.name:
-        with tarfile.open(path) as archive:
-            files = [(m.name, archive.extractfile(m).read()) for m in archive if m.isfile()]
-        yield from sorted(files)
-    else:
-        yield str(path), path.read_bytes()
+_DOCUMENTATION = re.compile(r"(^|/)(readme|licen[cs]e|copying|changelog)[^/]*$", re.IGNORECASE)
 
 
-def read_treebank(sources, format=None, *, encoding=None):
-    for source in [sources] if isinstance(sources, (str, os.PathLike)) else sources:
-        for name, data in _files(Path(source)):
-            if name.endswith(".spacy"):
-                from ..pipeline import docbin
+def read_treebank(
+    sources: Paths,
+    format: str | None = None,
+    *,
+    encoding: str | None = None,
+    select: Select | None = None,
+    on_error: OnError | None = None,
+) -> Iterator[Tree]:
+    """Yield the trees of files, folders or archives, one at a time. `"-"` is standard input.
 
-                yield from docbin.read(data, name)
-            elif b"<alpino_ds" in data[:500]:
-                yield from alpino.read(data)
+    The format and the encoding of each file are told from its content unless they are given.
+    `select` chooses among the files of a folder or an archive, by their path within it.
+    Bad input raises a `ValueError` with file, line and cause; if `on_error` is given, it gets
+    that error, and the reading goes on with the next sentence that can be found.
+    """
+    if format is not None:
+        check_format(format)
+    if encoding is not None:
+        check_encoding(encoding)
+    return _trees(open_sources(sources, select, on_error), format, encoding, on_error)
+
+
+def _trees(
+    sources: Iterator[Source], format: str | None, encoding: str | None, on_error: OnError | None
+) -> Iterator[Tree]:
+    wordless, first = 0, None
+    for source in sources:
+        if source.member and _DOCUMENTATION.search(source.member) and not named_format(source.name):
+            continue
+        for result in _results(source, format, encoding):
+            if result is None:
+                wordless, first = wordless + 1, first or source.name
+            elif not isinstance(result, InputError):
+                yield result
+            elif on_error is None:
+                raise InputError(result.cause, source.name, result.line)
             else:
-                text = data.decode(encoding or "utf-8-sig")
-                reader = discbracket if re.search(r" 0=", text[:3000]) else ptb
-                yield from reader.read(text.split("\n"))
+                on_error(InputError(result.cause, source.name, result.line))
+    if wordless:
+        count = "1 tree" if wordless == 1 else f"{wordless:,} trees"
+        warn(f"left out {count} without words, first in {first}")
+
+
+def _results(source: Source, format: str | None, encoding: str | None) -> Iterator[Result]:
+    has_begun = False
+    try:
+        for result in _read(source, format, encoding):
+            has_begun = True
+            yield result
+    except InputError as error:
+        if isinstance(error, BinaryError | _UnknownFormat) and _may_be_other_file(source):
+            warn("left out: this file is in no treebank format", source.name)
+        else:
+            rest = "; the rest of the file cannot be read" if has_begun else ""
+            yield InputError(error.cause + rest, line=error.line)
+
+
+class _UnknownFormat(InputError):
+    """The text is in none of the formats."""
+
+
+def _may_be_other_file(source: Source) -> bool:
+    """Whether a file only came along in a folder or an archive, under no treebank's name."""
+    return source.member is not None and named_format(source.member) is None
+
+
+def _read(source: Source, format: str | None, encoding: str | None) -> Iterator[Result]:
+    if format == "spacy" or (format is None and is_docbin(source.head)):
+        yield from _read_docbin(source)
+        return
+    text = read_text(source, encoding)
+    head = _head(text)
+    if not any(piece.strip() for piece in head):
+        return
+    start = "".join(head)
+    found = format or detect(start)
+    if found is None:
+        line = start[: len(start) - len(start.lstrip())].count("\n") + 1
+        cause = f"{quote(start.lstrip().partition(chr(10))[0])} starts no treebank format"
+        raise _UnknownFormat(f"{cause} ({', '.join(FORMATS)})", line=line)
+    read = FORMATS[found].read
+    assert read is not None
+    is_empty = True
+    for result in read(chain(head, text), source.name):
+        is_empty = False
+        yield result
+    if is_empty and format is not None and (actual := detect(start)) not in (None, format):
+        raise InputError(f"this file holds no {format} trees: it looks like {actual}", line=1)
+
+
+def _head(text: Iterator[str]) -> list[str]:
+    """Enough of the text to tell its format."""
+    head: list[str] = []
+    size = 0
+    for piece in text:
+        head.append(piece)
+        size += len(piece) if size else len(piece.lstrip())
+        if size >= CHUNK // 4:
+            break
+        if not size and sum(map(len, head)) > limits.MAX_CHARACTERS:
+            raise limits.too_long("the blank start of the file", 1)
+    return head
+
+
+def _read_docbin(source: Source) -> Iterator[Tree]:
+    data = b"".join(iter(source.read, b""))
+    # spaCy unpacks the whole file at once, so its size is measured first.
+    inflater, size = zlib.decompressobj(), 0
+    try:
+        for start in range(0, len(data), 4096):
+            size += len(inflater.decompress(data[start : start + 4096]))
+            limits.check_expansion(start, size, source.name)
+    except zlib.error:
+        raise InputError("this is not a spaCy DocBin, or it is damaged") from None
+    from ..pipeline import docbin
+
+    yield from docbin.read(data, source.name)

@@ -1,27 +1,27 @@
-"""Penn traces become gaps, after Evang and Kallmeyer (2011)."""
+"""Penn traces become gaps, after Evang and Kallmeyer (2011), and gaps become traces."""
 
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..tree import Word
+from ..errors import InputError
+from ..tree import Tree, Word
+from .graph import Phrase, bottom_up
+from .limits import MAX_TRACE_STEPS
 
 MOVED = "MOVED"
 
 
 @dataclass(slots=True, eq=False)
-class Bracket:
-    """A phrase of a Penn tree, which can still move. It may hold no word."""
+class Bracket(Phrase):
+    """A phrase of a Penn tree, with its index and the words before and after it."""
 
-    label: str = ""
-    function: str | None = None
     index: str | None = None
-    parent: Bracket | None = None
-    children: list[Bracket | Word] = field(default_factory=list)
     start: int = 0
     end: int = 0
-    is_wrapper: bool = False
+    is_moved_word: bool = False
 
 
 @dataclass(slots=True)
@@ -33,8 +33,24 @@ class Trace:
     position: int
 
 
-def resolve(indexed: list[Bracket], traces: list[Trace]) -> None:
-    """Move each antecedent among the `indexed` phrases to its nearest trace."""
+def resolve(brackets: Sequence[Bracket], traces: list[Trace]) -> None:
+    """Move each antecedent among the `brackets` of a tree to its nearest trace."""
+    moves = _moves(brackets, traces)
+    origins = [node.parent for node, _ in moves]
+    for node, holder in moves:
+        node.parent = holder
+    if len(bottom_up(brackets)) < len(brackets):
+        # An antecedent contains its own trace, so each move must look at those before it.
+        for (node, _), origin in zip(moves, origins, strict=True):
+            node.parent = origin
+        moves = _move_in_turn(moves)
+    for node, holder in moves:
+        holder.is_wrapper |= holder.start == holder.end
+        node.is_wrapper |= node.is_moved_word
+
+
+def _moves(brackets: Sequence[Bracket], traces: list[Trace]) -> list[tuple[Bracket, Bracket]]:
+    """Each antecedent, and the node above its trace."""
     by_index: dict[str, list[Trace]] = defaultdict(list)
     holders = set()
     for trace in traces:
@@ -44,30 +60,98 @@ def resolve(indexed: list[Bracket], traces: list[Trace]) -> None:
         if trace.index is not None:
             by_index[trace.index].append(trace)
     antecedents: dict[str, Bracket] = {}
-    for node in indexed:
-        if node not in holders and node.index is not None:
+    for node in brackets:
+        if node.index is not None and node not in holders:
             antecedents.setdefault(node.index, node)
-    for index, found in by_index.items():
-        node = antecedents.get(index)
-        if node is None or node.parent is None:
-            continue
-        trace = min(found, key=lambda t: max(node.start - t.position, t.position - node.end))
-        above: Bracket | None = trace.holder
+    return [
+        (antecedents[index], _nearest(antecedents[index], found).holder)
+        for index, found in by_index.items()
+        if index in antecedents
+    ]
+
+
+def _nearest(node: Bracket, traces: list[Trace]) -> Trace:
+    return min(
+        traces, key=lambda trace: max(node.start - trace.position, trace.position - node.end)
+    )
+
+
+def _move_in_turn(moves: list[tuple[Bracket, Bracket]]) -> list[tuple[Bracket, Bracket]]:
+    """Make the moves that can be made, and return them."""
+    made = []
+    steps = 0
+    for node, holder in moves:
+        above: Phrase | None = holder
         parenthetical = None
         while above is not None and above is not node:
             if above.label == "PRN":
                 parenthetical = above
             above = above.parent
+            steps += 1
+        if steps > MAX_TRACE_STEPS:
+            raise InputError(f"the traces take more steps than the limit of {MAX_TRACE_STEPS:,}")
         if above is node:
             if parenthetical is None:
                 continue
-            _move(parenthetical, node.parent)
-        _move(node, trace.holder)
-        if trace.holder.start == trace.holder.end:
-            trace.holder.is_wrapper = True
+            parenthetical.parent = node.parent
+        node.parent = holder
+        made.append((node, holder))
+    return made
 
 
-def _move(node: Bracket, parent: Bracket) -> None:
-    node.parent.children.remove(node)
-    parent.children.append(node)
-    node.parent = parent
+@dataclass(slots=True, eq=False)
+class Piece:
+    """A word, or the adjacent words that a phrase keeps when nothing may cross.
+
+    A displaced piece has an `index`, and is among the `traces` of the piece it came from.
+    """
+
+    node: Tree | Word
+    number: int
+    start: int = 0
+    end: int = 0
+    children: list[Piece] = field(default_factory=list)
+    traces: list[Piece] = field(default_factory=list)
+    index: int = 0
+
+
+def uncross(tree: Tree) -> Piece:
+    """Raise what is displaced to the lowest phrase in which it crosses nothing.
+
+    A phrase keeps the block around its first own word, or else around its largest child.
+    """
+    pieces = [Piece(node, number) for number, node in enumerate(tree.nodes())]
+    piece_of = {id(piece.node): piece for piece in pieces}
+    # The pieces that have no parent yet. The nodes below node n are those up to last[n].
+    starting: dict[int, Piece] = {}
+    ending: dict[int, Piece] = {}
+    last = list(range(len(pieces)))
+    for piece in reversed(pieces):
+        if isinstance(piece.node, Word):
+            piece.start, piece.end = piece.node.index, piece.node.index + 1
+        else:
+            own = [piece_of[id(child)] for child in piece.node.children]
+            below = range(piece.number, last[own[-1].number] + 1)
+            last[piece.number] = below[-1]
+            left, right = [max(own, key=_weight)], []
+            start, end = left[0].start, left[0].end
+            while (beside := ending.get(start)) and beside.number in below:
+                left.append(beside)
+                start = beside.start
+            while (beside := starting.get(end)) and beside.number in below:
+                right.append(beside)
+                end = beside.end
+            piece.start, piece.end, piece.children = start, end, left[::-1] + right
+            piece.traces = [child for child in own if not start <= child.start < end]
+            for child in piece.children:
+                del starting[child.start], ending[child.end]
+        starting[piece.start] = ending[piece.end] = piece
+    displaced = sorted((p for piece in pieces for p in piece.traces), key=lambda p: p.start)
+    for index, piece in enumerate(displaced, 1):
+        piece.index = index
+    return pieces[0]
+
+
+def _weight(piece: Piece) -> tuple[bool, int]:
+    is_word = isinstance(piece.node, Word) and any(map(str.isalnum, piece.node.text))
+    return is_word, piece.end - piece.start

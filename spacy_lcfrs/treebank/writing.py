@@ -1,15 +1,86 @@
 """Write treebanks."""
 
-from .discbracket import format_tree
-from .output import open_output
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+
+from ..errors import InputError
+from ..tree import ROOT, Tree, Word
+from .escapes import find_escape
+from .formats import FORMATS, output_format
+from .labels import ROOT_LABELS
+from .messages import quote, warn
+from .output import compressed, open_output
 
 
-def write_treebank(trees, path=None, format=None, *, functions=False):
-    with open_output(path) as file:
-        if format == "spacy" or (format is None and str(path).endswith(".spacy")):
+def write_treebank(
+    trees: Iterable[Tree],
+    path: str | os.PathLike[str] | None = None,
+    format: str | None = None,
+    *,
+    functions: bool = False,
+) -> None:
+    """Write trees to a file, which appears only when it is complete, or to standard output.
+
+    The format is that of the extension unless it is given, and else discbracket. The bracket
+    formats show function labels only with `functions`. A warning names what the format cannot
+    hold.
+    """
+    name = output_format(path, format)
+    entry = FORMATS[name]
+    lost: set[str] = set()
+    checked = _checked([trees] if isinstance(trees, Tree) else trees, name, lost)
+    escaped, example = 0, None
+    with open_output(path) as output, compressed(output, path) as file:
+        if entry.write is None:
             from ..pipeline import docbin
 
-            docbin.write(trees, file)
-        else:
-            for tree in trees:
-                file.write(format_tree(tree, functions).encode() + b"\n")
+            docbin.write(checked, file)
+            return
+        for text in entry.write(checked, functions):
+            if name != "jsonl" and (found := find_escape(text)):
+                escaped, example = escaped + 1, example or found
+            try:
+                file.write(text.encode())
+            except UnicodeEncodeError as error:
+                around = text[max(error.start - 20, 0) : error.end + 10]
+                raise InputError(
+                    f"a tree holds text that is not Unicode: {quote(around)}"
+                ) from None
+    if lost:
+        warn(f"left out what {name} cannot hold: {', '.join(sorted(lost))}")
+    if example:
+        count = "1 tree" if escaped == 1 else f"{escaped:,} trees"
+        cause = f"{name} cannot hold some characters of {count}, so they are spelled by their code"
+        warn(f"{cause}, as in {quote(example)}; other programs will not restore them")
+
+
+def _checked(trees: Iterable[Tree], format: str, lost: set[str]) -> Iterator[Tree]:
+    """Yield each tree under a root, and add to `lost` what the format has no place for."""
+    for number, tree in enumerate(trees, 1):
+        if not isinstance(tree, Tree):
+            raise TypeError(f"expected a Tree, not {type(tree).__name__}")
+        if tree.label != ROOT:
+            tree = _rooted(tree)
+        nodes = list(tree.nodes())
+        words = [node for node in nodes if isinstance(node, Word)]
+        if sorted([word.index for word in words]) != list(range(len(words))):
+            raise InputError(f"the words of tree {number} must count from 0 without a gap")
+        if not FORMATS[format].holds_annotations:
+            present = {
+                "comments": tree.comment,
+                "lemmas": any(word.lemma for word in words),
+                "morphology": any(node.morph for node in nodes),
+                "secondary edges": any(node.secondary for node in nodes),
+                "sentence ids": tree.id,
+            }
+            lost.update(name for name, value in present.items() if value)
+        elif format in ("export", "tigerxml") and (tree.function or tree.morph or tree.secondary):
+            lost.add("the function, morphology or secondary edges of a root")
+        yield tree
+
+
+def _rooted(tree: Tree) -> Tree:
+    children = tree.children if tree.label in ROOT_LABELS else [tree]
+    return Tree(ROOT, children, id=tree.id, comment=tree.comment)

@@ -1,0 +1,88 @@
+"""`spacy-lcfrs convert`: treebanks from one format to another."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from tqdm import tqdm
+
+from ..errors import InputError
+from ..tree import Tree
+from ..treebank import read_treebank, write_treebank
+from ..treebank.formats import FORMATS, output_format
+from ..treebank.punctuation import attach_punctuation
+from ..treebank.text import check_encoding
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("inputs", nargs="+", metavar="INPUT", help="files, folders, archives; - is standard input")
+    add("-o", "--output", metavar="FILE", help="default: standard output")
+    add(
+        "--to",
+        choices=[name for name, format in FORMATS.items() if format.can_write],
+        help="default: by the extension of FILE, else discbracket",
+    )
+    add("--from", dest="source_format", choices=FORMATS, help="default: told from the content")
+    add("--encoding", help="of the input (default: told from the content)")
+    add(
+        "--punct",
+        choices=["attach", "keep"],
+        help="move stray punctuation into the phrase around it, or leave it where it is "
+        "(default: attach for spacy output, else keep)",
+    )
+    add("--functions", action="store_true", help="show function labels in bracket formats")
+    add("--skip-errors", action="store_true", help="list bad sentences and go on without them")
+
+
+def run(args: argparse.Namespace) -> None:
+    _check_usage(args)
+    format = output_format(args.output, args.to)
+    skipped = 0
+
+    def skip(error: InputError) -> None:
+        nonlocal skipped
+        skipped += 1
+        tqdm.write(f"skipped {error}", file=sys.stderr)
+
+    trees = read_treebank(
+        args.inputs,
+        args.source_format,
+        encoding=args.encoding,
+        on_error=skip if args.skip_errors else None,
+    )
+    if (args.punct or ("attach" if format == "spacy" else "keep")) == "attach":
+        trees = map(attach_punctuation, trees)
+    # A bar would run through the trees where both go to the terminal.
+    is_hidden = args.output in (None, "-") and sys.stdout.isatty()
+    with tqdm(trees, unit=" trees", delay=2, leave=False, disable=is_hidden or None) as counted:
+        write_treebank(_some(counted, args.inputs), args.output, format, functions=args.functions)
+    if skipped:
+        print(f"skipped {skipped:,} in all", file=sys.stderr)
+
+
+def _check_usage(args: argparse.Namespace) -> None:
+    if args.inputs.count("-") > 1:
+        args.usage_error("standard input can be read only once")
+    if args.encoding is not None:
+        try:
+            check_encoding(args.encoding)
+        except InputError as error:
+            args.usage_error(str(error))
+    if args.output not in (None, "-") and (output := Path(args.output).resolve()).is_file():
+        for folder in args.inputs:
+            if Path(folder).resolve() in output.parents:
+                args.usage_error(f"{args.output} is in the folder {folder}, and would be read too")
+
+
+def _some(trees: Iterable[Tree], inputs: list[str]) -> Iterator[Tree]:
+    """Yield the trees, or fail if there are none, before an empty file replaces a full one."""
+    tree = None
+    for tree in trees:
+        yield tree
+    if tree is None:
+        names = ["standard input" if name == "-" else name for name in inputs]
+        raise InputError("found no trees", ", ".join(names))
