@@ -7,18 +7,16 @@ without loading a pipeline.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from .errors import InputError
 from .treebank.limits import MAX_WORDS
+from .treebank.sources import OnError
 
 #: A paragraph of more characters is cut, at the end of a sentence where it has one.
 MAX_PASSAGE = 50_000
 #: The most characters in a row without a space. spaCy's tokenizer can take quadratic time on them.
 MAX_RUN = 10_000
-
-#: Takes the error of a line that cannot be used. If it returns, the line counts as blank.
-OnError = Callable[[InputError], None]
 
 _BROKEN_AT_HYPHEN = re.compile(r"\w-+$")
 _RUN_END = re.compile("[ 。！？]")
@@ -34,6 +32,8 @@ def passages(
     lines: Iterable[str], source: str | None = None, on_error: OnError = stop
 ) -> Iterator[tuple[int, str]]:
     """Yield each paragraph on one line, and a long one in parts, with the line where it starts.
+
+    A line past a limit goes to `on_error`, and if that returns, it counts as blank.
 
     >>> list(passages(["A well-", "known  cat", "sleeps.", " ", "Title"]))
     [(1, 'A well-known cat sleeps.'), (5, 'Title')]

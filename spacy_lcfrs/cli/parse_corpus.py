@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..cluster.job import Settings
 from ..errors import InputError
+from ..treebank.text import check_encoding
 from .parse import WRITABLE, add_shared_arguments, positive
 
 _EXTRA = ("dask", "distributed", "filelock", "fsspec")
@@ -39,6 +40,7 @@ def run(args: argparse.Namespace) -> None:
     if "://" in args.output or args.output == "-":
         args.usage_error("-o must be a folder on a file system of this machine")
     try:
+        from ..cluster.inputs import FetchError
         from ..cluster.run import parse_corpus
     except ModuleNotFoundError as error:
         if (error.name or "").partition(".")[0] not in _EXTRA:
@@ -47,11 +49,14 @@ def run(args: argparse.Namespace) -> None:
     settings = Settings(
         source_format=args.source_format,
         to=args.to,
-        encoding=args.encoding,
+        encoding=args.encoding and check_encoding(args.encoding),
         functions=args.functions,
         text_field=args.text_field,
         id_field=args.id_field,
         shard_size=args.shard_size or 0,
     )
     cluster = {"scheduler": args.scheduler, "workers": args.workers}
-    parse_corpus(args.inputs, Path(args.output), args.model, settings, **cluster)
+    try:
+        parse_corpus(args.inputs, Path(args.output), args.model, settings, **cluster)
+    except FetchError as error:
+        raise InputError(str(error)) from error

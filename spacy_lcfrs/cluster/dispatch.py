@@ -17,6 +17,7 @@ from dask.system import CPU_COUNT
 from distributed import Client, Future, KilledWorker, LocalCluster
 
 from ..errors import InputError
+from ..treebank.messages import warn
 from .job import Model, Result, Settings, Shard
 from .worker import parse_shard
 
@@ -66,8 +67,7 @@ def connect(scheduler: str | None, workers: int | None) -> Iterator[Client]:
         if not threads:
             print("Waiting for the scheduler's first worker.", file=sys.stderr)
         elif max(threads) > 1:
-            advice = "start one process for each core, with --nthreads 1"
-            print(f"spacy-lcfrs: warning: a worker uses one thread; {advice}", file=sys.stderr)
+            warn("a worker uses one thread: start one process for each core, with --nthreads 1")
         yield client
 
 

@@ -32,17 +32,17 @@ class Folder:
     """An output folder whose lock this process holds."""
 
     def __init__(self, path: Path, extension: str) -> None:
-        self.path, self._state, self._extension = path, path / _STATE, extension
+        self.path, self.state, self._extension = path, path / _STATE, extension
 
     def shard_path(self, number: int) -> Path:
         return self.path / f"{number:08}.{self._extension}"
 
     def _receipt_path(self, number: int) -> Path:
-        return self._state / f"{number:08}.json"
+        return self.state / f"{number:08}.json"
 
     def claim(self, model: Model, settings: Settings, files: Sequence[InputFile]) -> None:
         """Record what the shards are made from, or refuse if some were made from anything else."""
-        path = self._state / "run.json"
+        path = self.state / "run.json"
         run = {
             "format_version": FORMAT_VERSION,
             "model": asdict(model),
@@ -55,7 +55,7 @@ class Folder:
                 raise InputError(f"this folder holds shards of {change}. {advice}", str(self.path))
         else:
             _write(path, json.dumps(run, indent=1).encode())
-        for folder in (self.path, self._state):
+        for folder in (self.path, self.state):
             for leftover in folder.glob(".*.tmp"):
                 leftover.unlink()
 

@@ -57,10 +57,11 @@ class Progress:
 
     def summary(self) -> str:
         counts, seconds = self.counts, time.monotonic() - self._started
+        rate = self._tokens / max(seconds, 1e-3)
         return (
             f"{counts.sentences:,} sentences, {counts.tokens:,} tokens, "
             f"{counts.fallbacks:,} fallbacks, {counts.rejects:,} rejects "
             f"in {self._shards:,} shards.\n"
             f"This run parsed {self._shards - self._earlier_shards:,} of them in "
-            f"{tqdm.format_interval(seconds)}, at {self._tokens / max(seconds, 1e-3):,.0f} tokens/s."
+            f"{tqdm.format_interval(seconds)}, at {rate:,.0f} tokens/s."
         )

@@ -10,6 +10,8 @@ from itertools import chain
 from pathlib import Path
 
 from ..errors import InputError
+from ..treebank.formats import FORMATS
+from ..treebank.messages import warn
 from .dispatch import connect, parse_shards
 from .folder import REJECTS, Folder, open_folder
 from .identity import identify
@@ -38,6 +40,8 @@ def parse_corpus(
     given_up = []
     with open_folder(output, settings.to) as folder:
         folder.claim(model, settings, files)
+        if settings.source_format == "jsonl" and not FORMATS[settings.to].holds_annotations:
+            warn(f"{settings.to} holds no ids, so they are only in the receipts in {folder.state}")
         with closing(Progress(sum(file.size for file in files))) as progress:
             shards = _missing(cut(files, settings), folder, progress)
             if (first := next(shards, None)) is not None:

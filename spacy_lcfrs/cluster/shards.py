@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..errors import InputError
-from ..passages import OnError, passages, token_lines
+from ..passages import passages, token_lines
+from ..treebank.sources import OnError
 from .inputs import InputFile
 from .job import Place, Settings, Shard
+from .lines import sound_lines
 
 _SMALLEST, _LARGEST, _WANTED = 50_000, 1_000_000, 500
 #: What a record or a reject weighs beside its text, so that a shard holds only so many.
@@ -46,11 +48,14 @@ def _places(file: InputFile, settings: Settings) -> Iterator[tuple[Place, bool]]
             yield Place(error.source or file.name, error.line or 1, error.cause), True
         errors.clear()
 
-    for name, lines in file.texts(settings.encoding, errors.append):
-        for number, text in _READERS[settings.source_format](lines, name, errors.append):
+    # JSON is Unicode, so a stray byte in it is damage and no sign of Latin-1.
+    guess_latin1 = settings.source_format != "jsonl"
+    for source in file.sources(errors.append):
+        lines = sound_lines(source, settings.encoding, errors.append, guess_latin1=guess_latin1)
+        for number, text in _READERS[settings.source_format](lines, source.name, errors.append):
             if errors:
                 yield from rejects()
-            yield Place(name, number, text), False
+            yield Place(source.name, number, text), False
     yield from rejects()
 
 

@@ -10,6 +10,7 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import InputError
+from ..treebank.formats import FORMATS
 from .identity import identify
 from .job import Counts, Model, Origin, Place, Result, Settings, Shard
 from .records import read_record
@@ -94,8 +95,9 @@ def _usable(
 
 
 def _parse(nlp: Language, records: list[_Record], settings: Settings) -> Result:
+    from ..pipeline.docbin import write_docs
     from ..pipeline.notes import set_id
-    from ..pipeline.streaming import parse_items, write_parses
+    from ..pipeline.streaming import parse_items
 
     counts, origins = Counts(), []
 
@@ -117,6 +119,10 @@ def _parse(nlp: Language, records: list[_Record], settings: Settings) -> Result:
             origins[-1], last = origins[-1]._replace(sentences=sentences), record
             yield parsed
 
-    output = io.BytesIO()
-    write_parses(counted(), output, settings.to, functions=settings.functions)
+    output, write = io.BytesIO(), FORMATS[settings.to].write
+    if write is None:
+        write_docs((parsed.doc for parsed in counted()), output)
+    else:
+        trees = (root.to_tree() for parsed in counted() for root in parsed.roots)
+        output.writelines(text.encode() for text in write(trees, settings.functions))
     return Result(output.getvalue(), counts, origins, [])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext
@@ -18,7 +19,7 @@ from ..passages import passages, token_lines
 from ..tree import Tree
 from ..treebank import read_treebank, write_treebank
 from ..treebank.formats import output_format
-from ..treebank.output import open_output
+from ..treebank.output import compressed, open_output
 from ..treebank.sources import open_sources
 from ..treebank.text import read_lines
 from . import notes
@@ -45,8 +46,10 @@ class Parsed(NamedTuple):
 def load_model(name: str | Path | None, threads: int | None = None) -> Language:
     """The named pipeline, or the built-in English one, ready to parse.
 
-    `threads` is for the search and for torch, whose setting holds for the whole process.
+    This is for a process that does nothing else: `threads` is set for torch as well as for the
+    search, and the garbage collector is told to pass over all that is loaded.
     """
+    gc.unfreeze()
     if threads is not None:
         torch.set_num_threads(threads)
     nlp = spacy.blank("en") if name is None else load_pipeline(name)
@@ -58,6 +61,7 @@ def load_model(name: str | Path | None, threads: int | None = None) -> Language:
     parser = _parser(nlp)
     parser.threads = torch.get_num_threads()
     parser._require_supertagger()
+    gc.freeze()
     return nlp
 
 
@@ -130,7 +134,7 @@ def write_parses(
 ) -> None:
     """Write the trees of parsed Docs. The `spacy` format holds the Docs themselves."""
     if output_format(path, format) == "spacy":
-        with open_output(path) as file:
+        with open_output(path) as output, compressed(output, path) as file:
             write_docs((parsed.doc for parsed in parses), file)
     else:
         trees = (root.to_tree() for parsed in parses for root in parsed.roots)

@@ -113,9 +113,9 @@ def test_input_is_a_stream_and_the_vocabulary_stays_bounded(trained, monkeypatch
             yield text
 
     monkeypatch.setattr(streaming, "_MAX_LEXEMES", 0)
-    sizes, found = len(nlp.vocab), []
+    size, found = len(nlp.vocab.strings), []
     for parsed in streaming.parse_items(nlp, items()):
         assert len(read) - len(found) < 30
         found.append(str(parsed.roots[0]))
-    assert len(nlp.vocab) < sizes + 20
+    assert len(nlp.vocab.strings) < size + 20
     assert found == [str(doc._.trees[0]) for doc in nlp.pipe(texts)]

@@ -1,3 +1,6 @@
+import os
+from unittest import mock
+
 import pytest
 
 from spacy_lcfrs.cli import main
@@ -9,7 +12,8 @@ def client():
     pytest.importorskip("distributed")
     from spacy_lcfrs.cluster.dispatch import connect
 
-    with connect(None, 2) as client:
+    # Dask sets variables for its workers in this process.
+    with mock.patch.dict(os.environ), connect(None, 2) as client:
         yield client
 
 

@@ -87,7 +87,12 @@ def test_ids_are_kept_in_every_format(run, parse, out, tmp_path, to):
     assert trees == list(read_treebank(tmp_path / "expected", to))
     counts = {"doc/é 1": 15, "a.jsonl:3": 2, "<b>&": 6}
     expected = [f"{key}-{n + 1}" for key, count in counts.items() for n in range(count)]
-    assert [tree.id for tree in trees] == expected
+    if to not in ("discbracket", "ptb"):
+        assert [tree.id for tree in trees] == expected
+    receipts = [json.loads(path.read_bytes()) for path in sorted(out.glob(".parse-corpus/0*"))]
+    origins = [origin for receipt in receipts for origin in receipt["origins"]]
+    assert [(origin["id"], origin["sentences"]) for origin in origins] == list(counts.items())
+    assert [origin["line"] for origin in origins] == [1, 3, 4]
 
 
 def test_records_that_cannot_be_read(run, out, tmp_path):

@@ -33,7 +33,7 @@ def test_a_doc_without_words(nlp, text):
 
 @pytest.mark.parametrize("space", ["\n", "\t", "   ", " \r\n", "\n\n", "\xa0", "\u3000 "])
 def test_whitespace_changes_no_tree(nlp, space):
-    words = ["What", "did", "the", "committee", "decide?", "A", "hearing", "is", "scheduled", "on", "the", "issue", "today."]
+    words = f"{TEXTS[1]} {TEXTS[0]}".split()
     expected = plain(nlp(" ".join(words)))
     texts = [" ".join(words[:i]) + space + " ".join(words[i:]) for i in range(len(words) + 1)]
     for doc in nlp.pipe([*texts, space + space.join(words) + space]):

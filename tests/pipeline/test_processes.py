@@ -36,7 +36,7 @@ if __name__ == "__main__":
         pipelines[1].add_pipe("lcfrs_parser", config={"supertagger": folder, "n_best": 2})
     # This starts torch's threads, which a forked child then lacks.
     torch.ones(1000, 1000).tanh().sum()
-    runs = [[trees(nlp.pipe(texts, n_process=n, batch_size=60)) for n in (1, 2)] for nlp in pipelines]
+    runs = [[trees(p.pipe(texts, n_process=n, batch_size=60)) for n in (1, 2)] for p in pipelines]
     print(json.dumps({"runs": runs, "threads": torch.get_num_threads()}))
 """
 

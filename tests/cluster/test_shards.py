@@ -1,0 +1,115 @@
+"""Reading and cutting, which need no cluster."""
+
+import gzip
+import io
+import tarfile
+import zipfile
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from spacy_lcfrs.passages import passages
+from spacy_lcfrs.treebank import limits, sources
+from tests.cluster.corpora import paragraphs
+
+fsspec = pytest.importorskip("fsspec")
+
+from spacy_lcfrs.cluster.inputs import FetchError, find_inputs  # noqa: E402
+from spacy_lcfrs.cluster.job import Settings  # noqa: E402
+from spacy_lcfrs.cluster.shards import cut  # noqa: E402
+
+
+def shards_of(path, format="tokens", size=1000, encoding=None):
+    settings = Settings(format, "jsonl", encoding, False, "text", "id", size)
+    return list(cut(find_inputs([str(path)], path.with_name("out")), settings))
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    """The numbered records in some bytes, and the lines that are rejected."""
+    path = tmp_path_factory.mktemp("shards") / "input"
+
+    def read(data, **options):
+        path.write_bytes(data)
+        found = shards_of(path, **options)
+        assert not found or sum(shard.weight for shard in found) == len(data)
+        records = [place[1:] for shard in found for place in shard.records]
+        return records, [place.line for shard in found for place in shard.rejects]
+
+    return read
+
+
+@given(
+    st.lists(st.text("aé猫. -\u2028", max_size=9), max_size=9),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-32"]),
+    st.integers(1, 40),
+)
+def test_no_cut_changes_a_passage(read, lines, ending, encoding, size):
+    data = ending.join(lines).encode(encoding)
+    assert read(data, format="text", size=size) == (list(passages(lines)), [])
+
+
+@pytest.mark.parametrize(
+    ("data", "options"),
+    [
+        (b"caf\xc3\xa9\ncaf\xe9\nlast", {}),
+        (b"caf\xc3\xa9\n\0\0\0\nlast", {}),
+        (b"caf\xe9\n\x81\nlast", {"encoding": "cp1252"}),
+        ("café\n\ud800\nlast".encode("utf-16", "surrogatepass"), {}),
+        ("café\n".encode() + b"x" * 300_000 + b"\n\xef\xbb\xbflast", {}),
+    ],
+    ids=["mixed", "zero", "given", "utf-16", "long"],
+)
+def test_a_fault_costs_one_line(read, data, options, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CHARACTERS", 2 * sources.CHUNK)
+    assert read(data, **options) == ([(1, "café"), (3, "last")], [2])
+
+
+def test_latin1_is_guessed_for_text_but_not_for_json(read):
+    assert read(b"one\ncaf\xe9") == ([(1, "one"), (2, "café")], [])
+    assert read(b"one\ncaf\xe9", format="jsonl") == ([(1, "one")], [2])
+
+
+def test_a_picture_is_one_reject(read):
+    assert read(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\nwords\n") == ([], [1])
+
+
+def test_archives_and_linked_folders(tmp_path):
+    folder, elsewhere = tmp_path / "in", tmp_path / "elsewhere"
+    folder.mkdir()
+    elsewhere.mkdir()
+    with zipfile.ZipFile(folder / "a.zip", "w") as archive:
+        archive.writestr("2.txt", "two")
+        archive.writestr("1.txt.gz", gzip.compress(b"one"))
+    with tarfile.open(elsewhere / "b.tgz", "w:gz") as archive:
+        (member := tarfile.TarInfo("3.txt")).size = 5
+        archive.addfile(member, io.BytesIO(b"three"))
+    (folder / "link").symlink_to(elsewhere)
+    (folder / "loop").symlink_to(folder)
+    (shard,) = shards_of(folder)
+    assert [
+        (place.file.removeprefix(folder.as_posix()), place.text) for place in shard.records
+    ] == [
+        ("/a.zip/1.txt.gz", "one"),
+        ("/a.zip/2.txt", "two"),
+        ("/link/b.tgz/3.txt", "three"),
+    ]
+
+
+def test_zstandard(tmp_path):
+    zstandard = pytest.importorskip("zstandard")
+    (tmp_path / "a.zst").write_bytes(zstandard.compress(b"one\ntwo"))
+    assert [place.text for place in shards_of(tmp_path / "a.zst")[0].records] == ["one", "two"]
+
+
+def test_a_file_system_that_fails_is_no_reject(tmp_path, monkeypatch):
+    def fail(*_):
+        raise ConnectionResetError(104, "Connection reset")
+
+    fsspec.filesystem("memory").pipe("/failing.gz", gzip.compress(paragraphs(9).encode()))
+    files = find_inputs(["memory://failing.gz"], tmp_path)
+    monkeypatch.setattr("fsspec.implementations.memory.MemoryFile.read", fail)
+    with pytest.raises(FetchError, match="failing.gz: cannot read this: Connection reset"):
+        list(cut(files, Settings("text", "jsonl", None, False, "text", "id", 1000)))
