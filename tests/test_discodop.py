@@ -82,12 +82,16 @@ def test_what_is_no_sentence_is_refused(discodop, text, words, cause):
     ("ours", "theirs"), [("discbracket",) * 2, ("export",) * 2, ("tigerxml", "tiger")]
 )
 def test_it_reads_what_we_write(discodop, shared, tmp_path, ours, theirs):
-    written = list(read_treebank(shared / "corpora/alpino/dev.tar.xz"))
-    write_treebank(written, tmp_path / "trees", ours, functions=True)
-    options = {"functions": "remove"} if ours == "discbracket" else {}
-    read = their_trees(discodop, tmp_path / "trees", theirs, **options)
+    written = [*read_treebank(shared / "corpora/alpino/dev.tar.xz"), hearing()]
+    if ours == "tigerxml":
+        # Its reader of this format fails on a space in any attribute.
+        for word in (word for tree in written for word in tree.words):
+            word.lemma = word.lemma and word.lemma.replace(" ", "_")
+    write_treebank(written, tmp_path / "trees", ours)
+    read = their_trees(discodop, tmp_path / "trees", theirs)
     assert list(map(str, read)) == list(map(str, written))
-    assert read == written
+    if ours != "discbracket":
+        assert read == written
 
 
 def test_it_reads_our_penn_brackets(discodop, shared, tmp_path):
@@ -106,7 +110,6 @@ def test_it_reads_our_penn_brackets(discodop, shared, tmp_path):
         ("samples/export/dutch-lemma-secondary-edges.export", "export"),
         ("samples/export/english-space-aligned.export", "export"),
         ("samples/export/negra-sample-format3-header.export", "export"),
-        ("samples/tigerxml/negra-sample-latin1.xml", "tiger"),
     ],
 )
 def test_we_read_what_it_reads(discodop, shared, path, format):

@@ -5,10 +5,12 @@ from __future__ import annotations
 import argparse
 import shutil
 import sys
+from itertools import chain
 from pathlib import Path
 
 from tqdm import tqdm
 
+from ..errors import InputError
 from ..render import STYLES, sentences, text
 from ..treebank import read_treebank
 from ..treebank.output import open_text_output
@@ -38,7 +40,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if args.input == args.gold == "-":
         args.usage_error("INPUT and --gold cannot both be standard input")
+    source = "standard input" if args.input == "-" else args.input
     trees = read_treebank(args.input, encoding=args.encoding)
+    if (first := next(trees, None)) is None:
+        raise InputError("there are no trees to draw", source)
+    trees = chain([first], trees)
     gold = None if args.gold is None else read_treebank(args.gold, encoding=args.encoding)
     if args.punct == "attach":
         trees = map(attach_punctuation, trees)
@@ -47,7 +53,7 @@ def run(args: argparse.Namespace) -> None:
     style = args.to or EXTENSIONS.get(Path(args.output or "").suffix.lower(), "text")
     on_screen = args.output in (None, "-") and sys.stdout.isatty()
     panels = tqdm(
-        sentences(trees, gold, "standard input" if args.input == "-" else args.input),
+        sentences(trees, gold, source),
         unit=" trees",
         delay=2,
         leave=False,

@@ -9,6 +9,8 @@ from contextlib import closing
 
 from ..errors import InputError
 from ..treebank.escapes import unescape_word
+from ..treebank.sources import open_sources
+from ..treebank.text import read_lines
 from .parameters import Parameters
 
 _SWITCHES = {"LABELED", "DISC_ONLY", "DELETE_ROOT_PRETERMS"}
@@ -21,8 +23,6 @@ _PAIRS = {"EQ_LABEL", "EQ_WORD"}
 
 def read_parameters(path: str | os.PathLike[str]) -> Parameters:
     """Read a parameter file. It replaces the standard settings, and does not add to them."""
-    from ..treebank.sources import open_sources
-    from ..treebank.text import read_lines
 
     if os.path.isdir(path):
         raise InputError("this is a folder; name a parameter file", str(path))
@@ -55,6 +55,8 @@ def parse_parameters(lines: Iterable[str], source: str | None = None) -> Paramet
                 raise InputError(f"{key} is {number} here, but {numbers[key]} on an earlier line")
         except InputError as error:
             raise InputError(error.cause, source, line_number) from None
+    if not (numbers or names or pairs):
+        raise InputError("this parameter file holds no setting", source)
     return Parameters(
         labeled=bool(numbers.get("LABELED", True)),
         disc_only=bool(numbers.get("DISC_ONLY")),

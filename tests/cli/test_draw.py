@@ -46,6 +46,12 @@ def test_a_gold_file_of_other_sentences_leaves_no_output(tmp_path, capsys):
     assert not (tmp_path / "out.html").exists()
 
 
+def test_an_empty_file_is_an_error(tmp_path, capsys):
+    (tmp_path / "empty").touch()
+    assert main(["draw", "empty", "--to", "svg"]) == 1
+    assert "empty: there are no trees to draw" in capsys.readouterr().err
+
+
 def test_attaching_punctuation_closes_its_gaps(tmp_path, capsys):
     (tmp_path / "loose").write_text("(ROOT (S (A 0=yes) (A 2=please)) ($, 1=,))\n")
     assert main(["draw", "loose", "--punct", "attach"]) == 0

@@ -66,6 +66,11 @@ def test_a_bad_line_is_named(line, cause):
         parse_parameters([*CLEAN.splitlines(), line], "my.prm")
 
 
+def test_an_empty_file_does_not_pass_for_settings():
+    with pytest.raises(InputError, match="^my.prm: this parameter file holds no setting"):
+        parse_parameters(["# Cut off here", ""], "my.prm")
+
+
 def test_equality_follows_chains():
     params = parse_parameters(["EQ_LABEL A B", "EQ_LABEL C D", "EQ_LABEL D B", "EQ_LABEL E F"])
     assert params.equal_labels == dict.fromkeys("ABCD", "A") | dict.fromkeys("EF", "E")
