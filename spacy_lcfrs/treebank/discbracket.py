@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 from ..errors import InputError
 from ..tree import Tree, Word
@@ -11,7 +12,7 @@ from . import limits
 from .brackets import COMMENT, SPECIAL_IN_WORD, TOKEN, indentation, several_words
 from .escapes import HASHED, escape, unescape_word
 from .graph import Result, attempt, is_number
-from .labels import as_root, join_label, read_tags, split_label, write_tags
+from .labels import ROOT_LABELS, as_root, join_label, read_tags, split_label, write_tags
 from .messages import quote
 from .text import numbered_lines
 
@@ -74,15 +75,17 @@ def _parse(line: str) -> tuple[Tree | Word, list[Word], str]:
     """The first bracket of the line, its words as they are written, and the text after it."""
     stack: list[tuple[str, list[Tree | Word]]] = []
     words: list[Word] = []
-    nodes = 0
+    nodes = implied = 0
     for match in TOKEN.finditer(line):
         opening, label, leaf, stray = match.groups()
         node: Tree | Word
         if stray:
             raise several_words(line, match.start())
         if opening:
+            if not nodes and label and label not in ROOT_LABELS:
+                implied = 1
             nodes += 1
-            limits.check_size(len(words), nodes, len(stack))
+            limits.check_size(len(words), nodes + implied, len(stack) + implied)
             if not leaf:
                 stack.append((label or "", []))
                 continue
@@ -112,10 +115,12 @@ def _parse(line: str) -> tuple[Tree | Word, list[Word], str]:
 
 
 def _check_positions(words: list[Word], first: int) -> None:
-    for expected, position in enumerate(sorted(word.index for word in words), first):
-        if position < expected:
+    positions = sorted(word.index for word in words)
+    for position, following in pairwise(positions):
+        if position == following:
             raise InputError(f"the index {position} is repeated")
-        if position > expected:
+    for expected, position in enumerate(positions, first):
+        if position != expected:
             raise InputError(f"the index {expected} is missing: words count from 0 without a gap")
 
 

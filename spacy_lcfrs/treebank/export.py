@@ -63,6 +63,7 @@ def read(text: Iterable[str], source: str) -> Iterator[Result]:
                 is_astray = True
                 cause = f"text outside a sentence, where #BOS should be: {quote(line)}"
                 yield InputError(cause, line=number)
+            is_astray = is_astray and name != "EOS"
         elif keyword and name == "EOS":
             yield attempt(block.line, _sentence, block, number, line[keyword.end() :])
             block = None

@@ -105,7 +105,7 @@ def detect(head: str) -> str | None:
         if _NESTED.match(line) or (number == 0 and line[0] == "("):
             break
     else:
-        if not next((line for line in lines if line and not COMMENT.match(line)), "(")[0] == "(":
+        if next((line for line in lines if line and not COMMENT.match(line)), "(")[0] != "(":
             return None
     return _bracket_format("\n".join(line for line in lines if not COMMENT.match(line)))
 

@@ -13,11 +13,14 @@ from .brackets import SPECIAL_IN_WORD, TOKEN, Lines, records, several_words
 from .escapes import DASHED, escape, spell, unescape_word
 from .graph import Result, assemble, attempt
 from .labels import ROOT_LABELS, escape_label, join_label, read_tags, split_label, write_tags
+from .limits import MAX_NODES
 from .messages import quote
 from .text import numbered_lines
 from .traces import MOVED, Bracket, Piece, Trace, resolve, uncross
 
 EMPTY = "-NONE-"
+_MAX_TOKENS = 2 * MAX_NODES + 1
+_MAX_ERRORS = 20
 _NO_WORDS = ("CODE", "ID")
 _TRACE = re.compile(r"\*(?:T|ICH|EXP|RNR)\*(?:-([0-9]+))?")
 _INDEX = re.compile(r"(?<=.)([-=])([0-9]+)(?=[-=]|\Z)")
@@ -57,23 +60,33 @@ class _Reader:
 
     def __init__(self, lines: Lines, text: str, is_historical: bool) -> None:
         self.lines, self.text, self.is_historical = lines, text, is_historical
-        self.tokens: list[tuple[str, str, str, str]] = TOKEN.findall(text)
+        self.tokens: list[tuple[str, ...]]
+        if len(text) < _MAX_TOKENS:
+            self.tokens = TOKEN.findall(text)
+        else:
+            # Only stray text can make more tokens, and that is an error.
+            self.tokens = [match.groups("") for match in islice(TOKEN.finditer(text), _MAX_TOKENS)]
 
     def trees(self) -> list[Result]:
         results: list[Result] = []
-        start = depth = 0
+        start = depth = errors = 0
         for end, (opening, _, leaf, stray) in enumerate(self.tokens, 1):
             if opening:
                 depth += not leaf
             elif not stray:
                 depth -= 1
-            if depth <= 0:
-                result = attempt(self.lines[0][0], self.tree, start, end)
-                if isinstance(result, InputError):
-                    # The brackets before and after an error cannot be trusted to be whole trees.
-                    return [result]
-                results.append(result)
-                start = end
+            if depth < 0:
+                return [self.error(end - 1, "unbalanced brackets: one ) too many")]
+            if depth > 0 and end < len(self.tokens):
+                continue
+            # Stray words in a row are one error.
+            if not (stray and start and self.tokens[start - 1][3]):
+                results.append(attempt(self.lines[0][0], self.tree, start, end))
+                errors += isinstance(results[-1], InputError)
+            if errors > _MAX_ERRORS or end == _MAX_TOKENS:
+                cause = f"too many errors to read on before the end of line {self.lines[-1][0]}"
+                return [*results, self.error(end - 1, cause)]
+            start = end
         return results
 
     def error(self, token: int, cause: str | None = None) -> InputError:
@@ -109,22 +122,16 @@ class _Reader:
                 brackets.append(node)
                 if label in _NO_WORDS or hidden:
                     hidden += 1
-                elif not label and len(above) > 1:
+                elif not label and len(above) > 1 and any(self.tokens[at + 1]):
                     raise self.error(at, "a bracket inside a tree has no label; is a ) missing?")
                 elif index is not None:
                     node.is_moved_word = label.startswith(MOVED + "-")
             elif stray:
                 raise self.error(at)
-            elif not above:
-                raise self.error(at, "unbalanced brackets: one ) too many")
             else:
-                if (
-                    node is brackets[-1]
-                    and self.tokens[at - 1][1:3] == (node.label, "")
-                    and node.label
-                ):
-                    cause = f"the bracket {quote(node.label)} holds no word and no other bracket"
-                    raise self.error(at, cause)
+                _, label, leaf, _ = self.tokens[at - 1]
+                if label and not leaf:
+                    raise self.error(at, f"the bracket {quote(label)} holds no word or bracket")
                 node.end = len(words)
                 node = above.pop()
                 hidden = hidden and hidden - 1

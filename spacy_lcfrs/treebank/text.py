@@ -31,7 +31,7 @@ _UTF8 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x82][\x80-\xbf]")
 # Whole words of high bytes are another script. The rest is how DOS and old Macs wrote accents.
 _NOT_WESTERN = re.compile(
     rb"[\xc0-\xff]{5}|(?:[\x81-\x9f][\x80-\xff]){3}|[\x81\x8d\x8f\x90\x9d]"
-    rb"|[a-z][\x80\x82\x84\x86-\x8a\x8e\x9f][a-z]"
+    rb"|[A-Za-z][\x80\x82\x84\x86-\x8a\x8e\x9f][a-z]"
 )
 _STRAY_MARK = re.compile("^\ufeff+", re.MULTILINE)
 _BEFORE_BRACKET = re.compile(r"(?=\()")

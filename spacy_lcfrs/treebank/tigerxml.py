@@ -127,10 +127,12 @@ def _optional(value: str | None) -> str:
 
 def _lines(tree: Tree, name: str) -> Iterator[str]:
     words, phrases = tree.words, list(tree.walk())[::-1]
-    ids = {id(word): f"{name}_{number}" for number, word in enumerate(words, 1)}
+    # disco-dop takes what follows the first underscore for the label of the root.
+    prefix = name.replace("_", "~")
+    ids = {id(word): f"{prefix}_{number}" for number, word in enumerate(words, 1)}
     first = max(500, len(words) + 1)
-    ids |= {id(phrase): f"{name}_{number}" for number, phrase in enumerate(phrases, first)}
-    ids[id(tree)] = f"{name}_VROOT"
+    ids |= {id(phrase): f"{prefix}_{number}" for number, phrase in enumerate(phrases, first)}
+    ids[id(tree)] = f"{prefix}_VROOT"
 
     def secondary(node: Tree | Word) -> str:
         return "".join(

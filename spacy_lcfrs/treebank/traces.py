@@ -59,10 +59,11 @@ def _moves(brackets: Sequence[Bracket], traces: list[Trace]) -> list[tuple[Brack
             holders.add(trace.holder)
         if trace.index is not None:
             by_index[trace.index].append(trace)
-    antecedents: dict[str, Bracket] = {}
-    for node in brackets:
-        if node.index is not None and node not in holders:
-            antecedents.setdefault(node.index, node)
+    antecedents: dict[str | None, Bracket] = {}
+    # Where an index was given twice, a phrase with words goes before an empty one.
+    indexed = [node for node in brackets if node.index is not None and node not in holders]
+    for node in sorted(indexed, key=lambda node: node.start == node.end):
+        antecedents.setdefault(node.index, node)
     return [
         (antecedents[index], _nearest(antecedents[index], found).holder)
         for index, found in by_index.items()
@@ -118,7 +119,8 @@ class Piece:
 def uncross(tree: Tree) -> Piece:
     """Raise what is displaced to the lowest phrase in which it crosses nothing.
 
-    A phrase keeps the block around its first own word, or else around its largest child.
+    A phrase keeps the block around its first own word that is no punctuation, or else around
+    its first child phrase.
     """
     pieces = [Piece(node, number) for number, node in enumerate(tree.nodes())]
     piece_of = {id(piece.node): piece for piece in pieces}
@@ -133,7 +135,7 @@ def uncross(tree: Tree) -> Piece:
             own = [piece_of[id(child)] for child in piece.node.children]
             below = range(piece.number, last[own[-1].number] + 1)
             last[piece.number] = below[-1]
-            left, right = [max(own, key=_weight)], []
+            left, right = [max(own, key=_can_anchor)], []
             start, end = left[0].start, left[0].end
             while (beside := ending.get(start)) and beside.number in below:
                 left.append(beside)
@@ -152,6 +154,7 @@ def uncross(tree: Tree) -> Piece:
     return pieces[0]
 
 
-def _weight(piece: Piece) -> tuple[bool, int]:
-    is_word = isinstance(piece.node, Word) and any(map(str.isalnum, piece.node.text))
-    return is_word, piece.end - piece.start
+def _can_anchor(piece: Piece) -> int:
+    if isinstance(piece.node, Tree):
+        return 1
+    return 2 if any(map(str.isalnum, piece.node.text)) else 0
