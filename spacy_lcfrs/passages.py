@@ -22,14 +22,22 @@ _BROKEN_AT_HYPHEN = re.compile(r"\w-+$")
 _RUN_END = re.compile("[ 。！？]")
 _STOP = re.compile(r"(?:[.?!؟।] |[。！？] ?)(?=\w)")
 _LONGEST_ABBREVIATION = 6
+_COLOUR = re.compile(r"\x1b\[[0-9;]*[mK]")
 
 
-def stop(error: InputError) -> None:
+def _stop(error: InputError) -> None:
     raise error
 
 
+def _tidy(line: str) -> str:
+    """The line with single spaces, and without what a terminal, padding or DOS has left in it."""
+    if "\x1b" in line:
+        line = _COLOUR.sub("", line)
+    return " ".join(line.replace("\0", " ").removesuffix("\x1a").split())
+
+
 def passages(
-    lines: Iterable[str], source: str | None = None, on_error: OnError = stop
+    lines: Iterable[str], source: str | None = None, on_error: OnError = _stop
 ) -> Iterator[tuple[int, str]]:
     """Yield each paragraph on one line, and a long one in parts, with the line where it starts.
 
@@ -42,7 +50,7 @@ def passages(
     # Where in `text` each of its lines ends.
     ends: list[int] = []
     for number, line in enumerate(lines, 1):
-        line = " ".join(line.split())
+        line = _tidy(line)
         if len(line) > MAX_RUN and max(map(len, _RUN_END.split(line))) > MAX_RUN:
             cause = f"more than the limit of {MAX_RUN:,} characters in a row have no space"
             on_error(InputError(cause, source, number))
@@ -83,7 +91,7 @@ def _last_start(text: str) -> int:
 
 
 def token_lines(
-    lines: Iterable[str], source: str | None = None, on_error: OnError = stop
+    lines: Iterable[str], source: str | None = None, on_error: OnError = _stop
 ) -> Iterator[tuple[int, str]]:
     """Yield each line that has tokens, with its number.
 
@@ -91,8 +99,9 @@ def token_lines(
     [(1, 'It rains .'), (3, 'Yes')]
     """
     for number, line in enumerate(lines, 1):
-        if len(line) > MAX_WORDS and len(line.split(maxsplit=MAX_WORDS)) > MAX_WORDS:
+        line = _tidy(line)
+        if line.count(" ") >= MAX_WORDS:
             cause = f"the sentence is longer than the limit of {MAX_WORDS:,} words"
             on_error(InputError(cause, source, number))
-        elif line.strip():
+        elif line:
             yield number, line

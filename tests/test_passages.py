@@ -18,6 +18,11 @@ def test_a_blank_line_ends_a_passage():
     assert list(passages(lines)) == [(2, "It rain s."), (6, "Go - on well-known")]
 
 
+@pytest.mark.parametrize("read", [passages, token_lines])
+def test_what_terminals_and_old_programs_leave_is_no_text(read):
+    assert list(read(["\x1b[01;31m\x1b[KIt\x1b[m rains\0\0", "\x1a"])) == [(1, "It rains")]
+
+
 @pytest.mark.parametrize(
     ("unit", "ending"),
     [

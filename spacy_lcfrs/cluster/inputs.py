@@ -17,7 +17,7 @@ from fsspec.utils import infer_compression
 from tqdm import tqdm
 
 from ..errors import InputError
-from ..treebank.sources import _LITTER, OnError, Source, _Sizes, _Walk
+from ..treebank.sources import OnError, Source, is_litter, unpack_stream
 from .identity import digest_of
 
 #: fsspec has these if their packages are installed. The others are told by their content.
@@ -67,13 +67,11 @@ class InputFile:
         """The file unpacked, or each file of an archive. Damage goes to `on_error`."""
         with _fetching(self.name):
             file = self._fs.open(self._path, "rb")
-        walk = _Walk(None, on_error)
-        with file, walk.errors():
+        with file:
             stream: Any = _Metered(file, self)
             if (compression := infer_compression(self._path)) in _BY_EXTENSION:
                 stream = compr[compression](stream, mode="rb")
-            source = Source(stream, self.name, None, _Sizes())
-            yield from walk.unpack(source, stream if stream.seekable() else None)
+            yield from unpack_stream(stream, self.name, on_error)
 
 
 class _Metered(io.RawIOBase):
@@ -128,7 +126,7 @@ def _expand(name: str) -> tuple[fsspec.AbstractFileSystem, list[str]]:
     if paths != [path]:
         # As in a shell, a pattern passes over hidden files.
         base = path[: next((i for i, c in enumerate(path) if c in "*?["), 0)].rpartition("/")[0]
-        paths = [found for found in paths if not _LITTER.search(found[len(base) :])]
+        paths = [found for found in paths if not is_litter(found[len(base) :])]
     if not paths:
         raise InputError("there is no such file or folder", name)
     return fs, _in_name_order(paths)
@@ -149,8 +147,7 @@ def _files(
         raise InputError("this is no regular file, and a run must read it twice", _name(fs, path))
     elif real not in above and not (is_local and Path(real) == output):
         for child in _in_name_order(children):
-            name = child.rpartition("/")[2]
-            if child != path and name != "__MACOSX" and not _LITTER.search(name):
+            if child != path and not is_litter(child.rpartition("/")[2]):
                 yield from _files(fs, child, output, (*above, real))
 
 

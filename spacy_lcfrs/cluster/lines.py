@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from ..errors import InputError
 from ..treebank import limits
 from ..treebank.sources import CHUNK, OnError, Source
-from ..treebank.text import BinaryError, _decoder, _WesternDecoder
+from ..treebank.text import BinaryError, WesternDecoder, choose_decoder
 
 # No text has a zero byte either, so one test finds both faults.
 _AS_ZERO = "spacy-lcfrs.zero"
@@ -51,12 +51,12 @@ def sound_lines(
 def _pieces(source: Source, encoding: str | None, guess_latin1: bool) -> Iterator[str]:
     utf8 = codecs.getincrementaldecoder("utf-8")(_AS_ZERO)
     try:
-        decoder = _decoder(source, encoding)
+        decoder = choose_decoder(source, encoding)
     except BinaryError:
         if not _has_sound_line(source.head):
             raise
         decoder = utf8
-    if not isinstance(decoder, _WesternDecoder):
+    if not isinstance(decoder, WesternDecoder):
         decoder.errors = _AS_ZERO
     elif not guess_latin1:
         decoder = utf8

@@ -9,6 +9,7 @@ from decimal import Decimal
 from ..errors import InputError
 from ..passages import passages
 
+_ONE_A_LINE = "each line must hold one whole record, with no array around them"
 _LINE_END = re.compile(r"\r\n?|\n")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -19,15 +20,16 @@ def read_record(line: str, text_field: str, id_field: str) -> tuple[str | None, 
     >>> read_record('{"id": 7, "text": "Title\\n\\nIt\\nrains."}', "text", "id")
     ('7', ['Title', 'It rains.'])
     """
+    if not line.lstrip().startswith("{"):
+        raise InputError(f"this is not a JSON object; {_ONE_A_LINE}")
     try:
         # A Decimal keeps the digits of an id as they are written.
         record = json.loads(line, strict=False, parse_float=Decimal, parse_int=Decimal)
     except json.JSONDecodeError as error:
-        raise InputError(f"this is not JSON: {error.msg}: column {error.colno}") from None
+        cause = f"this is not JSON ({error.msg}: column {error.colno}); {_ONE_A_LINE}"
+        raise InputError(cause) from None
     except (RecursionError, ArithmeticError):
         raise InputError("the JSON is nested too deeply, or has too large a number") from None
-    if not isinstance(record, dict):
-        raise InputError("this is not a JSON object; each line must hold one whole record")
     if text_field not in record:
         fields = ", ".join(ascii(name[:40]) for name in list(record)[:10]) or "none"
         raise InputError(f"the record has no field {text_field!r} (--text-field); it has {fields}")

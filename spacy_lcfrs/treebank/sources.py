@@ -36,7 +36,7 @@ _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     rb"\xfd7zXZ\x00": lzma.open,
 }
 _UNSUPPORTED = {b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7-Zip", b"Rar!\x1a": "RAR"}
-_LITTER = re.compile(r"(^|/)(\.(?!\.?/)|__MACOSX/|(Thumbs\.db|desktop\.ini)$)")
+_LITTER = re.compile(r"(^|/)(\.(?!\.?/)|__MACOSX(/|$)|(Thumbs\.db|desktop\.ini)$)")
 # What the standard library raises for damaged data. RuntimeError is an encrypted ZIP file.
 _DAMAGE = (
     *(OSError, EOFError, ValueError, OverflowError, MemoryError, RuntimeError),
@@ -132,6 +132,19 @@ def open_sources(
             yield from walk.path(Path(path))
 
 
+def unpack_stream(stream: IO[bytes], name: str, on_error: OnError) -> Iterator[Source]:
+    """What `open_sources` yields for a file, when that is already open."""
+    walk = _Walk(None, on_error)
+    with walk.errors():
+        source = Source(stream, name, None, _Sizes())
+        yield from walk.unpack(source, stream if stream.seekable() else None)
+
+
+def is_litter(path: str) -> bool:
+    """Whether a path within a folder or an archive is hidden, or left by a file manager."""
+    return _LITTER.search(path) is not None
+
+
 @dataclass
 class _Walk:
     select: Select | None
@@ -164,7 +177,7 @@ class _Walk:
                     stack += [
                         (path / name, f"{member}/{name}" if member else name, above)
                         for name in names
-                        if not _LITTER.search(name) and name != "__MACOSX"
+                        if not is_litter(name)
                     ]
 
     def file(self, path: Path, member: str | None) -> Iterator[Source]:
@@ -210,7 +223,7 @@ class _Walk:
             limits.check_expansion(source._sizes.layers[0], unpacked, source.name)
             found = [(re.sub(r"^(\./)+", "", path), size, open_) for path, size, open_ in found]
             for path, _, open_member in sorted(found, key=lambda entry: entry[0].split("/")):
-                if _LITTER.search(path) or not self.wants(source._path_of(path)):
+                if is_litter(path) or not self.wants(source._path_of(path)):
                     continue
                 with self.errors():
                     with _reading(f"{source.name}/{path}"):

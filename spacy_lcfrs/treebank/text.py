@@ -51,7 +51,7 @@ def check_encoding(encoding: str) -> str:
         raise InputError(f"there is no text encoding called {quote(encoding)}") from None
 
 
-class _WesternDecoder(codecs.BufferedIncrementalDecoder):
+class WesternDecoder(codecs.BufferedIncrementalDecoder):
     """UTF-8 or Latin-1, as the first bytes past ASCII show. A mixture is an error."""
 
     def __init__(self, source: str, declared: str | None) -> None:
@@ -86,7 +86,7 @@ class _WesternDecoder(codecs.BufferedIncrementalDecoder):
         return data.decode(self.encoding), len(data)
 
 
-def _decoder(source: Source, encoding: str | None) -> codecs.IncrementalDecoder:
+def choose_decoder(source: Source, encoding: str | None) -> codecs.IncrementalDecoder:
     given = None if encoding is None else check_encoding(encoding)
     name = next((name for mark, name in _MARKS.items() if source.head.startswith(mark)), None)
     if name is None and given in (None, "utf-16", "utf-32"):
@@ -99,9 +99,9 @@ def _decoder(source: Source, encoding: str | None) -> codecs.IncrementalDecoder:
     declared = check_encoding(match[1].decode()) if match else "utf-8"
     # An editor that saves XML in another encoding leaves the declaration as it was.
     if declared in ("iso8859-1", "cp1252"):
-        return _WesternDecoder(source.name, declared)
+        return WesternDecoder(source.name, declared)
     if declared == "ascii" or declared.startswith("utf-"):
-        return _WesternDecoder(source.name, None)
+        return WesternDecoder(source.name, None)
     return codecs.getincrementaldecoder(declared)()
 
 
@@ -109,7 +109,7 @@ def read_text(source: Source, encoding: str | None = None) -> Iterator[str]:
     """Yield the text in pieces of any size, with `\\n` as the only line ending."""
     line, last = 1, "\n"
     try:
-        decoder = io.IncrementalNewlineDecoder(_decoder(source, encoding), translate=True)
+        decoder = io.IncrementalNewlineDecoder(choose_decoder(source, encoding), translate=True)
         data = source.read()
         while True:
             # The encoding shows best in a large piece, and the head alone is a small one.

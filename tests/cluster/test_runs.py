@@ -104,7 +104,7 @@ def test_records_that_cannot_be_read(run, out, tmp_path):
         b'{"id": [1], "text": "Odd id."}': "neither a string nor a number",
         b'{"text": "Half \\ud83d a pair."}': "surrogate",
         b'{"text": "A stray \xff byte."}': "UTF-8|utf-8",
-        b"[" * 100_000: "nested too deeply",
+        b'{"a":' * 100_000: "nested too deeply",
         b'{"text": "%s"}' % (b"=" * (MAX_RUN + 1)): "limit",
     }
     good = [json.dumps({"id": n, "text": "Café."}, ensure_ascii=False) for n in range(10)]
