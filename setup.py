@@ -7,7 +7,11 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 # Nothing here depends on the building CPU: wider vectors are chosen at run time.
-FLAGS = ["/std:c++17", "/O2"] if sys.platform == "win32" else ["-std=c++17", "-O3", "-g0", "-Wno-uninitialized", "-Wno-maybe-uninitialized"]
+FLAGS = (
+    ["/std:c++17", "/O2"]
+    if sys.platform == "win32"
+    else ["-std=c++17", "-O3", "-g0", "-Wno-uninitialized", "-Wno-maybe-uninitialized"]
+)
 
 
 def extension(name: str) -> Extension:

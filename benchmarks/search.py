@@ -4,7 +4,7 @@
 
 The supertagger runs once, before any timing. Our rows end with the trees stored on their Docs,
 as `lcfrs_parser` leaves them, and those of the peers with their own tree objects. The peers
-cannot use boundary and span scores, so one row of ours goes without them too. Times are CPU
+cannot use boundary scores, so one row of ours goes without them too. Times are CPU
 time on one thread. disutapa gives up by the clock, so its F1 falls on a busy machine.
 """
 

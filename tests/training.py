@@ -12,7 +12,6 @@ SMALL = {
     f"{MODEL}.depth": 1,
     f"{MODEL}.head_width": 64,
     f"{MODEL}.pointer_width": 16,
-    f"{MODEL}.span_width": 16,
     f"{MODEL}.tok2vec.width": 48,
     "training.dropout": 0.1,
     "training.optimizer.learn_rate.rate": 0.015,

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from .. import threads as sharing
 from ..grammar import Supertag
 from . import _search
-from .scores import Ints, Scores, SpanScorer
+from .scores import Ints, Scores
 
-__all__ = ["Decoder", "Derivations", "Scores", "SpanScorer"]
+__all__ = ["Decoder", "Derivations", "Scores"]
 
 #: The pairings that each attempt may try, for each word of the sentence.
 BUDGET = 100
@@ -46,8 +46,8 @@ class Decoder:
     [0, 1]
     """
 
-    def __init__(self, supertags: Sequence[Supertag], span_scorer: SpanScorer | None = None) -> None:
-        self._grammar = _search.Grammar(supertags, span_scorer)
+    def __init__(self, supertags: Sequence[Supertag]) -> None:
+        self._grammar = _search.Grammar(supertags)
 
     def search(
         self, scores: Scores, *, n_best: int = 1, threads: int = 1, budget: int = BUDGET

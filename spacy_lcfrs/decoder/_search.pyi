@@ -4,10 +4,10 @@ from typing import Any
 from numpy.typing import NDArray
 
 from ..grammar import Supertag
-from .scores import Scores, SpanScorer
+from .scores import Scores
 
 class Grammar:
-    def __init__(self, supertags: Sequence[Supertag], scorer: SpanScorer | None) -> None: ...
+    def __init__(self, supertags: Sequence[Supertag]) -> None: ...
 
 class Job:
     def __init__(self, grammar: Grammar, scores: Scores, n_best: int, budget: int) -> None: ...

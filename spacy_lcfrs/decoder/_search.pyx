@@ -16,13 +16,9 @@ cdef extern from "search.hpp" namespace "lcfrs" nogil:
         int rhs[2]
         vector[int] symbols
         bint is_start, lacks_first_word
-        int span_class
 
     cdef cppclass NativeGrammar "lcfrs::Grammar":
         vector[Rule] rules
-        vector[float] span_weights
-        int width, classes
-        float span_scale
         void add(Rule rule) except +
 
     cdef struct Sentence:
@@ -31,7 +27,6 @@ cdef extern from "search.hpp" namespace "lcfrs" nogil:
         const float* log_probs
         const float* first
         const float* last
-        const float* ends
 
     cdef cppclass Derivation:
         vector[int32_t] rules
@@ -50,11 +45,10 @@ cdef extern from "search.hpp" namespace "lcfrs" nogil:
 cdef class Grammar:
     cdef NativeGrammar native
 
-    def __cinit__(self, supertags, scorer):
+    def __cinit__(self, supertags):
         cdef Rule rule
-        numbers, fan_outs, span_classes = {}, {}, {}
-        classes = [0] * len(supertags) if scorer is None else self._set_scorer(scorer)
-        for supertag, span_class in zip(supertags, classes, strict=True):
+        numbers, fan_outs = {}, {}
+        for supertag in supertags:
             symbols = [symbol for block in supertag.composition for symbol in (*block, GAP)][:-1]
             uses = [symbols.count(symbol) for symbol in range(1, len(supertag.rhs) + 1)]
             gaps = len(supertag.composition) - 1
@@ -70,25 +64,10 @@ cdef class Grammar:
                 numbers.setdefault(name, len(numbers))
                 if fan_outs.setdefault(name, fan_out) != fan_out:
                     raise ValueError(f"the nonterminal {name} has more than one fan-out")
-            if span_classes.setdefault(supertag.lhs, span_class) != span_class:
-                raise ValueError(f"the nonterminal {supertag.lhs} has more than one span class")
             rule.lhs, rule.arity, rule.symbols = numbers[supertag.lhs], len(uses), symbols
             rule.rhs = [*[numbers[name] for name in supertag.rhs], -1, -1][:2]
             rule.is_start, rule.lacks_first_word = supertag.is_start, supertag.lacks_first_word
-            rule.span_class = span_class
             self.native.add(rule)
-
-    cdef list _set_scorer(self, scorer):
-        weights, bias, classes, scale = scorer
-        rows = np.vstack([weights.T, bias])
-        if not np.isfinite(rows).all() or not 0 <= scale < np.inf:
-            raise ValueError("the span scorer holds NaN or infinity, or has a negative scale")
-        if rows.shape[0] < 2 or not ((0 <= classes) & (classes < rows.shape[1])).all():
-            raise ValueError("the classes of the span scorer do not fit its weights")
-        self.native.span_weights = rows.ravel().tolist()
-        self.native.width, self.native.classes = rows.shape[0] - 1, rows.shape[1]
-        self.native.span_scale = scale
-        return classes.tolist()
 
 
 cdef _checked(name, array, dtype, shape):
@@ -120,20 +99,17 @@ cdef class Job:
         log_probs = _checked("log_probs", scores.log_probs, np.float32, shape)
         if ((supertags.view(np.uint32) >= grammar.native.rules.size()) & (log_probs > -np.inf)).any():
             raise ValueError("a supertag is not one of the grammar's")
-        first = last = ends = None
+        first = last = None
         if scores.first is not None or scores.last is not None:
             first = _checked("first", scores.first, np.float32, (int(lengths @ lengths),))
             last = _checked("last", scores.last, np.float32, first.shape)
-        cdef size_t width = grammar.native.width
-        if scores.ends is not None and width:
-            ends = _checked("ends", scores.ends, np.float32, (shape[0], 2, width))
-        self.owned = (grammar, supertags, log_probs, first, last, ends)
+        self.owned = (grammar, supertags, log_probs, first, last)
         self.native.grammar, self.native.n_best, self.native.budget = &grammar.native, n_best, budget
         if not len(lengths):
             return
         cdef const int32_t[:, ::1] ids = supertags
         cdef Sentence sentence = Sentence(
-            0, shape[1], &ids[0, 0], _start(log_probs), _start(first), _start(last), _start(ends)
+            0, shape[1], &ids[0, 0], _start(log_probs), _start(first), _start(last)
         )
         cdef size_t length
         for length in lengths.tolist():
@@ -144,8 +120,6 @@ cdef class Job:
             if sentence.first:
                 sentence.first += length * length
                 sentence.last += length * length
-            if sentence.ends:
-                sentence.ends += length * 2 * width
         self.native.results.resize(len(lengths))
 
     def work(self):

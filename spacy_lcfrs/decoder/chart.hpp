@@ -10,7 +10,6 @@
 #include <utility>
 
 #include "search.hpp"
-#include "spans.hpp"
 #include "table.hpp"
 
 namespace lcfrs {
@@ -28,13 +27,12 @@ class Chart {
     struct Item {
         int nonterminal, bounds, size;  // its `size` bounds start at `bounds` in the pool
         int words, finished;
-        float best;  // the lowest cost so far, without that of the span
+        float best;  // the lowest cost so far
     };
     // One way to derive an item.
     struct Edge {
         int item, candidate, successors[2];
         float cost;
-        bool has_span_cost;
     };
 
     std::vector<Candidate> candidates;
@@ -50,7 +48,6 @@ class Chart {
     const int* bounds(const Item& item) const { return &pool_[item.bounds]; }
     // The score from which costs are counted.
     double best_score() const { return best_score_; }
-    void add_span_cost(Edge& edge);
 
   private:
     // A place for a nonterminal among the successors of a candidate.
@@ -64,7 +61,6 @@ class Chart {
     Sentence sentence_{};
     double best_score_ = 0;
     std::vector<float> best_first_, best_last_;
-    SpanCosts spans_;
     // Uses that touch the word are listed by the position of that bound, others by nonterminal.
     std::vector<std::vector<Use>> by_position_, by_nonterminal_;
     std::vector<Use> matches_;
@@ -79,16 +75,13 @@ class Chart {
     bool fits(const Use& use, const int* own) const;
     bool compose(const Candidate& candidate, int first, int second);
     void derive(int candidate, int first, int second);
-    void push(int edge);
     void find_uses(const Item& item);
     void pair_up(const Use& use, int edge);
-    float priority(const Edge& edge) const { return edge.cost - bonus_ * items[edge.item].words; }
 };
 
 inline void Chart::load(const Grammar& grammar, const Sentence& sentence) {
     const std::size_t length = sentence.length;
     sentence_ = sentence;
-    spans_.reset(grammar, sentence);
     by_position_.resize(std::max(by_position_.size(), length + 1));
     for (std::size_t i = 0; i <= length; ++i) by_position_[i].clear();
     by_nonterminal_.resize(grammar.nonterminals);
@@ -134,34 +127,15 @@ inline bool Chart::search(int n_best, std::int64_t budget, float bonus) {
         std::pop_heap(agenda_.begin(), agenda_.end(), std::greater<>());
         const int number = agenda_.back().second;
         agenda_.pop_back();
-        Edge& edge = edges[number];
-        Item& item = items[edge.item];
+        Item& item = items[edges[number].item];
         if (item.finished >= n_best) continue;
-        const bool is_goal = candidates[edge.candidate].rule->is_start;
-        find_uses(item);
-        if (matches_.empty() && !is_goal) continue;
-        // The span scorer is dear, so it runs only on what has come this far and can be used.
-        if (!edge.has_span_cost) {
-            add_span_cost(edge);
-            if (!agenda_.empty() && priority(edge) > agenda_.front().first) {
-                push(number);
-                continue;
-            }
-        }
         ++item.finished;
-        if (is_goal) goals.push_back(number);
+        if (candidates[edges[number].candidate].rule->is_start) goals.push_back(number);
         if (int(goals.size()) == n_best) break;
+        find_uses(item);
         for (const Use& use : matches_) pair_up(use, number);
     }
     return true;
-}
-
-inline void Chart::add_span_cost(Edge& edge) {
-    if (edge.has_span_cost) return;
-    const Item& item = items[edge.item];
-    const int* own = bounds(item);
-    edge.cost += spans_.cost(own[0], own[item.size - 1] - 1, candidates[edge.candidate].rule->span_class);
-    edge.has_span_cost = true;
 }
 
 inline void Chart::find_uses(const Item& item) {
@@ -269,12 +243,8 @@ inline void Chart::derive(int number, int first, int second) {
     Item& item = items[found];
     if (item.finished >= n_best_ || (n_best_ == 1 && cost >= item.best)) return;
     item.best = std::min(item.best, cost);
-    edges.push_back({found, number, {first, second}, cost, !spans_.is_used()});
-    push(int(edges.size()) - 1);
-}
-
-inline void Chart::push(int edge) {
-    agenda_.emplace_back(priority(edges[edge]), edge);
+    edges.push_back({found, number, {first, second}, cost});
+    agenda_.emplace_back(cost - bonus_ * words, int(edges.size()) - 1);
     std::push_heap(agenda_.begin(), agenda_.end(), std::greater<>());
 }
 

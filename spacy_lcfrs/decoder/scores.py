@@ -15,7 +15,7 @@ class Scores(NamedTuple):
     """Scores of S sentences with N words in all. Higher is better, and none is above 0.
 
     A derivation scores the sum, over its words, of the word's supertag and of the two
-    boundaries and the span of the words that the supertag's rule covers.
+    boundaries of the words that the supertag's rule covers.
     """
 
     #: (S,) The number of words of each sentence.
@@ -29,21 +29,3 @@ class Scores(NamedTuple):
     first: Floats | None = None
     #: The same for the last word; only columns from i on are read.
     last: Floats | None = None
-    #: (N, 2, d) What each word tells the `SpanScorer` as the first and as the last of a span.
-    ends: Floats | None = None
-
-
-class SpanScorer(NamedTuple):
-    """Scores the nonterminal of a rule from the first and the last word that it covers.
-
-    The score is `scale * log_softmax(weights @ relu(ends[first, 0] + ends[last, 1]) + bias)`
-    at the class of the rule's supertag. The search computes it for the spans that it visits.
-    """
-
-    #: (C, d)
-    weights: Floats
-    #: (C,)
-    bias: Floats
-    #: (T,) The class of each supertag.
-    classes: Ints
-    scale: float

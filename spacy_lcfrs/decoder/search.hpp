@@ -18,7 +18,6 @@ struct Rule {
     int lhs = 0, arity = 0, rhs[2] = {-1, -1};
     std::vector<int> symbols;
     bool is_start = false, lacks_first_word = false;
-    int span_class = 0;
     // For each successor, the bound at which it touches the word, and the other successor.
     int at_word[2] = {NO_BOUND, NO_BOUND}, at_partner[2] = {NO_BOUND, NO_BOUND};
 };
@@ -26,19 +25,15 @@ struct Rule {
 struct Grammar {
     std::vector<Rule> rules;
     int nonterminals = 0;
-    // The span scorer: `width` rows of `classes` weights, and one more row for the bias.
-    std::vector<float> span_weights;
-    int width = 0, classes = 0;
-    float span_scale = 0;
 
     void add(Rule rule);
 };
 
-// One sentence's rows of the arrays that scores.py describes. The last three may be null.
+// One sentence's rows of the arrays that scores.py describes. The last two may be null.
 struct Sentence {
     int length, k;
     const std::int32_t* supertags;
-    const float *log_probs, *first, *last, *ends;
+    const float *log_probs, *first, *last;
 };
 
 struct Derivation {

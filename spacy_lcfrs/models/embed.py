@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -23,7 +22,9 @@ CACHE_WORDS = 50_000
 #: The characters at each end of a word that count; the middle of a longer one is skipped.
 _END = 20
 # Treebanks write plain or TeX-style punctuation where real text has typographic marks.
-_PLAIN = str.maketrans({**dict.fromkeys("“”„‟", '"'), **dict.fromkeys("‘’‚`´", "'"), "…": "...", "—": "--"})
+_PLAIN = str.maketrans(
+    {**dict.fromkeys("“”„‟", '"'), **dict.fromkeys("‘’‚`´", "'"), "…": "...", "—": "--"}
+)
 _DIGITS = str.maketrans("123456789", "000000000")
 
 
@@ -58,9 +59,11 @@ class FeatureTable(torch.nn.Module):
         super().__init__()
         self.register_buffer("keys", torch.zeros(rows, dtype=torch.int64))
         self.register_buffer("counts", torch.zeros(rows, dtype=torch.int32))
-        self.vectors = torch.nn.Parameter(torch.randn(rows, width) * float(os.environ.get("X_INIT", 0.05)))
+        self.vectors = torch.nn.Parameter(torch.randn(rows, width) * 0.05)
 
-    def forward(self, rows: torch.Tensor, offsets: torch.Tensor, scale: torch.Tensor) -> torch.Tensor:
+    def forward(
+        self, rows: torch.Tensor, offsets: torch.Tensor, scale: torch.Tensor
+    ) -> torch.Tensor:
         return torch.nn.functional.embedding_bag(
             rows, self.vectors, offsets, mode="sum", per_sample_weights=scale
         )
@@ -91,7 +94,9 @@ class _Lexicon:
         return np.array(rows, dtype=np.int64), np.array(sizes, dtype=np.int64)
 
 
-def build_word_embed(width: int = 128, rows: int = 40_000, word_dropout: float = 0.1) -> Model[list[Doc], list[Floats2d]]:
+def build_word_embed(
+    width: int = 128, rows: int = 40_000, word_dropout: float = 0.1
+) -> Model[list[Doc], list[Floats2d]]:
     """Sum the vectors of a word's features, of which at most `rows` are learned.
 
     The supertagger that owns this layer chooses the features from its training corpus.

@@ -31,14 +31,13 @@ class Settings(NamedTuple):
     k: int
     margin: float
     boundary_weight: float
-    span_weight: float
     precision: str
 
     def checked(self) -> Settings:
         if self.k < 1:
             raise ValueError(f"k must be at least 1, not {self.k}.")
-        if not all(value >= 0 for value in (self.margin, self.boundary_weight, self.span_weight)):
-            raise ValueError("margin, boundary_weight and span_weight cannot be negative.")
+        if not all(value >= 0 for value in (self.margin, self.boundary_weight)):
+            raise ValueError("margin and boundary_weight cannot be negative.")
         if self.precision not in ("auto", "float32", "int8"):
             raise ValueError(f"precision is auto, float32 or int8, not {self.precision!r}.")
         return self
@@ -57,8 +56,10 @@ def start_scoring(
     if settings.precision != "float32" and int8.can_run(network):
         if "int8" not in shim.cache:
             shim.cache["int8"] = int8.quantize(network)
-        job = int8.Job(shim.cache["int8"], vectors.numpy(), lengths, *settings[:3], settings.span_weight > 0)
-        join = threads.start(job.work, min(torch.get_num_threads() - 1, len(vectors) // _THREAD_WORDS))
+        job = int8.Job(shim.cache["int8"], vectors.numpy(), lengths, *settings[:3])
+        join = threads.start(
+            job.work, min(torch.get_num_threads() - 1, len(vectors) // _THREAD_WORDS)
+        )
 
         def finish() -> Arrays:
             join()
@@ -76,8 +77,6 @@ def start_scoring(
 
 def _name_heads(network: Network, arrays: Arrays) -> Arrays:
     heads = np.split(arrays.pop("words"), np.cumsum(network.word_classes)[:-1], axis=1)
-    if "ends" in arrays:
-        arrays["ends"] = arrays["ends"].reshape(len(arrays["ends"]), 2, -1)
     return {**arrays, **dict(zip(WORD_HEADS, heads, strict=True))}
 
 
@@ -111,12 +110,14 @@ def _score_block(
     logits = torch.addmm(network.supertags.bias, features.supertag, weights.T)
     best, supertags = logits.log_softmax(1).topk(min(settings.k, logits.shape[1]))
     best.masked_fill_(best < best[:, :1] - settings.margin, -torch.inf)
-    scores = {"supertags": supertags.int(), "log_probs": best, "words": network.words(features.word)}
+    scores = {
+        "supertags": supertags.int(),
+        "log_probs": best,
+        "words": network.words(features.word),
+    }
     if network.pointer_width and settings.boundary_weight:
         inside = torch.arange(block.shape[0], device=vectors.device) < block.length[:, None]
         for name, ahead in (("first", False), ("last", True)):
             pointed = point(getattr(features, name), block, ahead=ahead).log_softmax(1)[inside]
             scores[name] = pointed.nan_to_num(torch.nan, neginf=0) * settings.boundary_weight
-    if network.spans is not None and settings.span_weight:
-        scores["ends"] = features.ends
     return scores

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from typing import NamedTuple
 
 import torch
@@ -35,11 +34,10 @@ class Features(NamedTuple):
     #: A query, a key and a score for each distance, for the first and for the last word.
     first: Tensor
     last: Tensor
-    ends: Tensor
 
 
 class Network(nn.Module):
-    """Scores supertags, their boundaries and spans, parts of speech, chains and functions."""
+    """Scores supertags, their boundaries, parts of speech, chains and functions."""
 
     parts: Tensor
 
@@ -51,10 +49,8 @@ class Network(nn.Module):
         depth: int,
         head_width: int,
         pointer_width: int,
-        span_width: int,
         parts: list[list[int]],
         word_classes: list[int],
-        span_classes: int,
     ) -> None:
         super().__init__()
         self.norm = nn.LayerNorm(inputs)
@@ -65,14 +61,13 @@ class Network(nn.Module):
         self.backwards = nn.ModuleList(_lstm(size, width) for size in sizes[:-1])
         self.pointer_width = pointer_width
         pointer = 2 * pointer_width + DISTANCES if pointer_width else 0
-        self.feature_sizes = [head_width, head_width, pointer, pointer, 2 * span_width]
+        self.feature_sizes = [head_width, head_width, pointer, pointer]
         self.project = nn.Linear(sizes[-1], sum(self.feature_sizes))
         self.register_buffer("parts", torch.tensor(parts), persistent=False)
         self.part_vectors = nn.Parameter(torch.zeros(int(self.parts.max()) + 1, head_width))
         self.supertags = nn.Linear(head_width, len(parts))
         self.word_classes = word_classes
         self.words = nn.Linear(head_width, sum(word_classes))
-        self.spans = nn.Linear(span_width, span_classes) if span_width else None
 
     def encode(self, vectors: Tensor, block: Block, drop: float = 0.0) -> Tensor:
         """(N, inputs) to (N, 2 * width). Layers after the first add to their input."""
@@ -90,8 +85,6 @@ class Network(nn.Module):
 
     def supertag_weights(self) -> Tensor:
         """The vector of a supertag is its own plus those of its parts."""
-        if os.environ.get("X_NOPARTS"):
-            return self.supertags.weight
         shared = nn.functional.embedding_bag(self.parts, self.part_vectors, mode="sum")
         return self.supertags.weight + shared
 

@@ -40,17 +40,18 @@ def build_supertagger(
     depth: int = 3,
     head_width: int = 192,
     pointer_width: int = 64,
-    span_width: int = 96,
     rate_factor: float = 1.0,
     bfloat16: bool = True,
 ) -> Model[Batch, Any]:
     """A BiLSTM of `depth` layers and `width` states in each direction, and the heads.
 
-    A `pointer_width` of 0 leaves the boundary heads out, and a `span_width` of 0 the span head.
-    They all learn at `rate_factor` times the optimizer's rate, which suits a pretrained `tok2vec`.
+    A `pointer_width` of 0 leaves the boundary heads out.
+    They learn at `rate_factor` times the optimizer's rate, which suits a pretrained `tok2vec`.
     With `bfloat16`, training multiplies in that precision on a CPU that has instructions for it.
     """
-    make = partial(Network, width=width, depth=depth, head_width=head_width, pointer_width=pointer_width, span_width=span_width)
+    make = partial(
+        Network, width=width, depth=depth, head_width=head_width, pointer_width=pointer_width
+    )
     return Model(
         "lcfrs_supertagger",
         _forward,
@@ -96,7 +97,9 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Any, Callable]
         (loss * d_loss).backward()
         d_tokens = torch2xp(tokens.grad, ops=model.ops)
         ends = np.cumsum([len(output) for output in outputs]).tolist()
-        return backprop_tok2vec([d_tokens[end - len(o) : end] for o, end in zip(outputs, ends, strict=True)])
+        return backprop_tok2vec(
+            [d_tokens[end - len(o) : end] for o, end in zip(outputs, ends, strict=True)]
+        )
 
     return loss.item(), backprop
 
@@ -111,7 +114,11 @@ def _no_backprop(d_scores: Any) -> None:
 
 
 def _loss(
-    network: Network, vectors: torch.Tensor, lengths: NDArray[Any], targets: NDArray[Any], drop: float
+    network: Network,
+    vectors: torch.Tensor,
+    lengths: NDArray[Any],
+    targets: NDArray[Any],
+    drop: float,
 ) -> torch.Tensor:
     starts = lengths.cumsum() - lengths
     loss = vectors.new_zeros(())

@@ -27,9 +27,11 @@ def build_top_layers(
     get_spans: Callable,
     layers: int = 4,
     tokenizer_config: dict[str, Any] | None = None,
+    transformer_config: dict[str, Any] | None = None,
 ) -> Model[list[Doc], list[Floats2d]]:
     """Join the outputs of the top `layers` layers, averaged over the word pieces of each token."""
-    transformer = _TopLayers(name, get_spans, tokenizer_config or {}, {"output_hidden_states": True})
+    settings = {**(transformer_config or {}), "output_hidden_states": True}
+    transformer = _TopLayers(name, get_spans, tokenizer_config or {}, settings)
     wrapper = transformer.layers[0]
     wrapper.attrs.update(top_layers=layers, convert_outputs=_join_layers)
     return chain(transformer, split_trf_batch(), trfs2arrays(reduce_mean(), 1.0))

@@ -22,7 +22,9 @@ def find_alternatives(
     """
     firsts = list(_trees(predictions, best))
     for factor in _FACTORS:
-        found = predictions.decoder.search(predictions.scores, n_best=factor * n_best, threads=threads)
+        found = predictions.decoder.search(
+            predictions.scores, n_best=factor * n_best, threads=threads
+        )
         distinct = [{_shape(tree): (score, tree)} for _, score, tree in firsts]
         counts = [0] * len(firsts)
         for piece, score, tree in _trees(predictions, found):
@@ -30,14 +32,18 @@ def find_alternatives(
             # Only a search that ran out of budget can have missed a better tree.
             if not tree.is_fallback and score <= firsts[piece][1] + 1e-3:
                 distinct[piece].setdefault(_shape(tree), (min(score, firsts[piece][1]), tree))
-        if all(len(d) >= n_best or n < factor * n_best for d, n in zip(distinct, counts, strict=True)):
+        if all(
+            len(d) >= n_best or n < factor * n_best for d, n in zip(distinct, counts, strict=True)
+        ):
             break
     return [list(trees.values())[1:n_best] for trees in distinct]
 
 
 def _trees(predictions: Predictions, found: Derivations) -> Iterator[tuple[int, float, FlatTree]]:
     for number, derivation in enumerate(predictions.derivations(found)):
-        tree = flatten(unlexicalize(derivation))._replace(is_fallback=bool(found.is_fallback[number]))
+        tree = flatten(unlexicalize(derivation))._replace(
+            is_fallback=bool(found.is_fallback[number])
+        )
         yield int(found.sentences[number]), float(found.scores[number]), tree
 
 

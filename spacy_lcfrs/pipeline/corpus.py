@@ -17,7 +17,9 @@ from ..treebank.punctuation import attach_punctuation
 from .docbin import tree_to_doc
 from .storage import has_trees
 
-_CLOSING = frozenset([*".,;:!?)]}%”’", "''", "'", "...", "n't", "'s", "'re", "'ve", "'ll", "'d", "'m"])
+_CLOSING = frozenset(
+    [*".,;:!?)]}%”’", "''", "'", "...", "n't", "'s", "'re", "'ve", "'ll", "'d", "'m"]
+)
 _OPENING = frozenset([*"([{$#“‘`", "``"])
 
 # spaCy reads a corpus three times before it trains, and dev again for each evaluation.
@@ -49,7 +51,9 @@ def create_reader(
 
 def _kept_docs(nlp: Language, path: Path) -> list[Doc]:
     files = [path, *sorted(path.rglob("*"))]
-    stamp = [(file, file.stat().st_mtime_ns, file.stat().st_size) for file in files if file.exists()]
+    stamp = [
+        (file, file.stat().st_mtime_ns, file.stat().st_size) for file in files if file.exists()
+    ]
     kept = _kept.setdefault(nlp, {})
     if path not in kept or kept[path][0] != stamp:
         kept[path] = stamp, list(_gold_docs(nlp, path))
@@ -70,7 +74,9 @@ def _gold_docs(nlp: Language, path: Path) -> Iterator[Doc]:
             if has_trees(doc):
                 yield doc
             elif doc.text.strip():
-                cause = f"Doc {number} has no gold trees; make the corpus with `spacy-lcfrs convert`"
+                cause = (
+                    f"Doc {number} has no gold trees; make the corpus with `spacy-lcfrs convert`"
+                )
                 raise InputError(cause, str(file))
 
 

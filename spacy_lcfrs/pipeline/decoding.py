@@ -92,11 +92,16 @@ def _store(
             phrases.fan_outs > 1,
         )
     ]
-    words, word_labels = tokens[with_function].tolist(), names[word_functions[with_function]].tolist()
+    words, word_labels = (
+        tokens[with_function].tolist(),
+        names[word_functions[with_function]].tolist(),
+    )
     rows, word_rows = rows.tolist(), with_function.searchsorted(doc_starts).tolist()
     for n, doc in enumerate(docs):
         blocks, own = slice(*rows[n : n + 2]), slice(*word_rows[n : n + 2])
-        storage.write_spans(doc, [column[blocks] for column in columns], words[own], word_labels[own])
+        storage.write_spans(
+            doc, [column[blocks] for column in columns], words[own], word_labels[own]
+        )
 
 
 def _name(predictions: Predictions, found: Derivations, phrases: Phrases) -> tuple[Array, Array]:
@@ -120,14 +125,20 @@ def _name(predictions: Predictions, found: Derivations, phrases: Phrases) -> tup
 
 
 def _kb_ids(
-    names: Sequence[str | None], phrases: Phrases, functions: Array, roots: Array, is_fallback: Array
+    names: Sequence[str | None],
+    phrases: Phrases,
+    functions: Array,
+    roots: Array,
+    is_fallback: Array,
 ) -> tuple[list[str], Array]:
     """The distinct `kb_id`s, and which of them each block has."""
     # A root is told by a fan-out of 0, and then its number says whether it is a fallback.
     fan_outs, numbers = phrases.fan_outs.copy(), phrases.numbers.copy()
     fan_outs[roots], numbers[roots] = 0, is_fallback
     shape = (len(names), *[int(fan_outs.max(initial=1)) + 1] * 2)
-    codes, which = np.unique(np.ravel_multi_index((functions, fan_outs, numbers), shape), return_inverse=True)
+    codes, which = np.unique(
+        np.ravel_multi_index((functions, fan_outs, numbers), shape), return_inverse=True
+    )
     marks = [
         storage.kb_id(number, fan_out, names[function]) if fan_out else storage.root_kb_id(number)
         for function, fan_out, number in np.transpose(np.unravel_index(codes, shape)).tolist()

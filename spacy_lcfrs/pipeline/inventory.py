@@ -93,11 +93,6 @@ class Inventory:
         self.supertag_ids = numbered(self.supertags)
         self.tag_ids = numbered(self.tags)
         self.chain_ids = numbered(self.chains)
-        # Class 0 of the span head is for the spans that no rule covers.
-        self.span_ids = numbered([None, *(supertag.lhs for supertag in self.supertags)])
-        self.span_classes = np.array(
-            [self.span_ids[supertag.lhs] for supertag in self.supertags], dtype=np.int32
-        )
 
     @property
     def phrase_labels(self) -> tuple[str, ...]:
@@ -111,7 +106,6 @@ class Inventory:
         return {
             "parts": self._parts(),
             "word_classes": [len(labels) for labels in (self.tags, self.chains, *functions)],
-            "span_classes": len(self.span_ids),
         }
 
     def _parts(self) -> list[list[int]]:
@@ -140,7 +134,9 @@ def collect_labels(derivations: Iterable[Derivation]) -> dict[str, Any]:
         counts["supertags"].update(supertags)
         counts["tags"].update(derivation.tags)
         counts["chains"].update(derivation.chains)
-        counts["word_functions"].update(zip(derivation.chains, derivation.word_functions, strict=True))
+        counts["word_functions"].update(
+            zip(derivation.chains, derivation.word_functions, strict=True)
+        )
         counts["phrase_functions"].update(zip(labels, derivation.phrase_functions, strict=True))
     ranked = {name: [label for label, _ in counts[name].most_common()] for name in names}
     return {

@@ -18,7 +18,7 @@ from spacy.attrs import ORTH, SENT_START
 from spacy.tokens import Doc
 
 from ..decoder import Decoder, Derivations
-from ..decoder.scores import Floats, Ints, Scores, SpanScorer
+from ..decoder.scores import Floats, Ints, Scores
 from ..grammar import Derivation
 from . import sentences
 from .inventory import Inventory
@@ -62,7 +62,10 @@ class Predictions:
         position = 0
         for piece in found.sentences.tolist():
             size = int(lengths[piece])
-            words, rules = slice(starts[piece], starts[piece] + size), slice(position, position + size)
+            words, rules = (
+                slice(starts[piece], starts[piece] + size),
+                slice(position, position + size),
+            )
             position += size
             supertags = found.supertags[rules]
             functions = known.phrase_functions.best(self.phrase_function_logits[words], supertags)
@@ -73,7 +76,9 @@ class Predictions:
                 slots=found.slots[rules].tolist(),
                 tags=[known.tags[n] for n in self.tags[words]],
                 chains=[known.chains[n] for n in self.chains[words]],
-                word_functions=[known.word_functions.classes[n] for n in self.word_functions[words]],
+                word_functions=[
+                    known.word_functions.classes[n] for n in self.word_functions[words]
+                ],
                 phrase_functions=[known.phrase_functions.classes[n] for n in functions],
             )
 
@@ -98,25 +103,26 @@ def cut_into_pieces(docs: Sequence[Doc]) -> tuple[list[int], dict[str, Any]]:
 
 
 def leave_predictions(
-    docs: Sequence[Doc], doc_pieces: Sequence[int], arrays: dict[str, Any], source: dict[str, Any]
+    docs: Sequence[Doc], doc_pieces: Sequence[int], arrays: dict[str, Any], labels: dict[str, Any]
 ) -> list[dict[str, Any]]:
-    """Give each Doc its share of a batch, and return the shares.
-
-    `source` holds the labels and the span scorer.
-    """
+    """Give each Doc its share of a batch, and return the shares."""
     lengths = arrays["lengths"].astype(np.int64)
     pieces = np.cumsum([0, *doc_pieces])
     words = np.concatenate([[0], lengths.cumsum()])[pieces].tolist()
     pairs = np.concatenate([[0], (lengths * lengths).cumsum()])[pieces].tolist()
     cuts = [
-        (name, array, pieces.tolist() if name in _PER_PIECE else pairs if name in _PER_PAIR else words)
+        (
+            name,
+            array,
+            pieces.tolist() if name in _PER_PIECE else pairs if name in _PER_PAIR else words,
+        )
         for name, array in arrays.items()
     ]
     shares = [
         {name: array[at[n] : at[n + 1]] for name, array, at in cuts} for n in range(len(docs))
     ]
     for doc, share in zip(docs, shares, strict=True):
-        doc.user_data[_KEY] = (source, share, _fingerprint(doc))
+        doc.user_data[_KEY] = (labels, share, _fingerprint(doc))
     return shares
 
 
@@ -132,28 +138,23 @@ def _fingerprint(doc: Doc) -> int:
 def take_predictions(docs: Sequence[Doc]) -> Predictions:
     """Remove the predictions from one or more Docs that have them, and join them."""
     sources, shares, _ = zip(*(doc.user_data.pop(_KEY) for doc in docs), strict=True)
-    source = sources[0]
-    if any(other["labels"] != source["labels"] for other in sources if other is not source):
+    labels = sources[0]
+    if any(other is not labels and other != labels for other in sources):
         raise ValueError("The Docs of one batch were scored by different supertaggers.")
     filled = [share for share in shares if len(share["lengths"])] or shares[:1]
     arrays = {name: np.concatenate([share[name] for share in filled]) for name in filled[0]}
     scores = Scores(**{name: arrays.pop(name) for name in Scores._fields if name in arrays})
     pieces = [len(share["lengths"]) for share in shares]
-    return Predictions(*_compile(source), scores, pieces, **arrays)
+    return Predictions(*_compile(labels), scores, pieces, **arrays)
 
 
-_compiled: deque[tuple[dict[str, Any], Inventory, Decoder]] = deque(maxlen=8)
+_compiled: deque[tuple[Inventory, Decoder]] = deque(maxlen=8)
 
 
-def _compile(source: dict[str, Any]) -> tuple[Inventory, Decoder]:
-    for known, inventory, decoder in list(_compiled):
-        if known is source:
+def _compile(labels: dict[str, Any]) -> tuple[Inventory, Decoder]:
+    for inventory, decoder in list(_compiled):
+        if inventory.data is labels:
             return inventory, decoder
-    inventory = Inventory(source["labels"])
-    scorer = None
-    if source["span_scorer"] is not None:
-        weights, bias, scale = source["span_scorer"]
-        scorer = SpanScorer(weights, bias, inventory.span_classes, scale)
-    decoder = Decoder(inventory.supertags, scorer)
-    _compiled.appendleft((source, inventory, decoder))
-    return inventory, decoder
+    inventory = Inventory(labels)
+    _compiled.appendleft(compiled := (inventory, Decoder(inventory.supertags)))
+    return compiled

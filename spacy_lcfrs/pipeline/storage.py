@@ -89,7 +89,9 @@ def write_trees(doc: Doc, trees: Iterable[tuple[Sequence[int], FlatTree]]) -> No
                     mark = root_kb_id(is_fallback, function)
                 else:
                     mark = kb_id(block, len(blocks), function)
-                rows.append((tokens[start], tokens[end - 1] + 1, label, mark, number, len(blocks) > 1))
+                rows.append(
+                    (tokens[start], tokens[end - 1] + 1, label, mark, number, len(blocks) > 1)
+                )
         functions.update((i, name) for i, name in zip(tokens, word_functions, strict=False) if name)
     write_spans(doc, list(zip(*rows, strict=True)) or [()] * 6, list(functions), functions.values())
 

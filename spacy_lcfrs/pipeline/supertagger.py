@@ -47,7 +47,6 @@ DEFAULT_MODEL = {
         "k": 20,
         "margin": 8.0,
         "boundary_weight": 0.5,
-        "span_weight": 0.5,
         "precision": "auto",
     },
     default_score_weights={"supertag_acc": 0.0, "supertag_recall": None},
@@ -62,17 +61,18 @@ def make_supertagger(
     k: int,
     margin: float,
     boundary_weight: float,
-    span_weight: float,
     precision: str,
 ) -> "Supertagger":
-    settings = Settings(k, margin, boundary_weight, span_weight, precision)
-    return Supertagger(nlp.vocab, model, name, scheme={"guide": guide, "h": h, "v": v}, settings=settings)
+    settings = Settings(k, margin, boundary_weight, precision)
+    return Supertagger(
+        nlp.vocab, model, name, scheme={"guide": guide, "h": h, "v": v}, settings=settings
+    )
 
 
 class Supertagger(TrainablePipe):
     """Scores the supertags of each token for `lcfrs_parser`, and predicts parts of speech.
 
-    The attributes `k`, `margin`, `boundary_weight`, `span_weight` and `precision` start as the
+    The attributes `k`, `margin`, `boundary_weight` and `precision` start as the
     config has them, and may be changed at any time.
     """
 
@@ -84,7 +84,7 @@ class Supertagger(TrainablePipe):
         self.name = name
         self.scorer = None
         self.cfg: dict[str, Any] = {"scheme": scheme, "labels": None}
-        self.k, self.margin, self.boundary_weight, self.span_weight, self.precision = settings.checked()
+        self.k, self.margin, self.boundary_weight, self.precision = settings.checked()
         self._derived: dict[str, Any] = {}
         # spaCy's running losses, which it shows a logger only at its own checkpoints.
         self._losses: dict[str, float] = {}
@@ -175,11 +175,13 @@ class Supertagger(TrainablePipe):
             "phrase_function_logits": np.empty((0, functions), dtype=np.float32),
         }
 
-    def set_annotations(self, docs: Iterable[Doc], scores: tuple[list[int], dict[str, Any]]) -> None:
+    def set_annotations(
+        self, docs: Iterable[Doc], scores: tuple[list[int], dict[str, Any]]
+    ) -> None:
         """Leave the scores for the parser, and tag the words that have no tag."""
         docs = list(docs)
         doc_pieces, arrays = scores
-        shares = leave_predictions(docs, doc_pieces, arrays, self._source())
+        shares = leave_predictions(docs, doc_pieces, arrays, self.inventory.data)
         for vocab in {doc.vocab for doc in docs}:
             tags = np.array([vocab.strings.add(t) for t in self.inventory.tags], dtype=np.uint64)
         for doc, share in zip(docs, shares, strict=True):
@@ -187,17 +189,6 @@ class Supertagger(TrainablePipe):
                 token = doc[i]
                 if not token.tag:
                     token.tag = tag
-
-    def _source(self) -> dict[str, Any]:
-        """What the parser needs beside the scores. It compiles each such object once."""
-        shim = self.model.shims[0]
-        key = ("source", self.span_weight)
-        if key not in shim.cache:
-            head, scorer = shim.module.spans, None
-            if head is not None and self.span_weight:
-                scorer = [*(w.detach().cpu().numpy().copy() for w in (head.weight, head.bias)), self.span_weight]
-            shim.cache[key] = {"labels": self.cfg["labels"], "span_scorer": scorer}
-        return shim.cache[key]
 
     def _batch(self, examples: Sequence[Example]) -> Batch:
         if "targets" not in self._derived:

@@ -83,7 +83,6 @@ class Targets:
                 known.phrase_functions.ids.get(derivation.phrase_functions[i], UNKNOWN),
                 first,
                 last,
-                known.span_ids.get(supertags[i].lhs, UNKNOWN),
             )
             for i, (first, last) in enumerate(derivation.bounds())
         ]

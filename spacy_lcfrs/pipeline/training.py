@@ -17,7 +17,11 @@ from typing import IO, Any
 from spacy.language import Language
 from spacy.training import Example
 from spacy.training.loggers import console_logger_v3
-from spacy.training.loop import create_before_to_disk_callback, create_evaluation_callback, update_meta
+from spacy.training.loop import (
+    create_before_to_disk_callback,
+    create_evaluation_callback,
+    update_meta,
+)
 from spacy.util import minibatch, registry, resolve_dot_names
 from tqdm import tqdm
 
@@ -42,7 +46,9 @@ def _begin(run: _Run) -> _Run:
     return run
 
 
-def create_batcher(words: int = 0, docs: int = 0) -> Callable[[Iterable[Example]], Iterator[list[Example]]]:
+def create_batcher(
+    words: int = 0, docs: int = 0
+) -> Callable[[Iterable[Example]], Iterator[list[Example]]]:
     """Shuffled batches of about `words` words, or of `docs` Docs, of similar length."""
     if (words > 0) == (docs > 0):
         raise ValueError("spacy-lcfrs.Batcher.v1 takes either words or docs.")
@@ -50,8 +56,7 @@ def create_batcher(words: int = 0, docs: int = 0) -> Callable[[Iterable[Example]
     def batcher(examples: Iterable[Example]) -> Iterator[list[Example]]:
         whole = isinstance(examples, list)
         for pool in [examples] if whole else minibatch(examples, 20_000):
-            # The noise varies the batches from epoch to epoch, for a little more padding.
-            ordered = sorted(pool, key=lambda eg: len(eg) * random.uniform(0.95, 1.05))
+            ordered = sorted(pool, key=lambda example: (-len(example), random.random()))
             batches = list(minibatch(ordered, docs)) if docs else _fill(ordered, words)
             random.shuffle(batches)
             if whole:
@@ -62,13 +67,14 @@ def create_batcher(words: int = 0, docs: int = 0) -> Callable[[Iterable[Example]
 
 
 def _fill(examples: list[Example], words: int) -> list[list[Example]]:
-    """Cut at the multiples of `words`, so that each epoch has as many batches as the last."""
-    batches: dict[int, list[Example]] = {}
-    seen = 0
-    for example in examples:
-        batches.setdefault(seen // words, []).append(example)
-        seen += len(example)
-    return list(batches.values())
+    """Each epoch has the same few shapes of batch, and torch compiles a kernel for each shape."""
+    batches = []
+    start = 0
+    while start < len(examples):
+        count = max(1, round(words / max(1, len(examples[start]))))
+        batches.append(examples[start : start + count])
+        start += count
+    return batches
 
 
 def warmup_decay(
@@ -101,7 +107,9 @@ def halve_on_rise(rate: float, min_rate: float, epochs: int, start: int = 0) -> 
     def rates() -> Iterator[float]:
         while True:
             now = rate / 2 ** sum(b > a for a, b in zip(losses, losses[1:], strict=False))
-            run.total_steps = run.step if now < min_rate else max(0, epochs) * run.epoch_steps or math.inf
+            run.total_steps = (
+                run.step if now < min_rate else max(0, epochs) * run.epoch_steps or math.inf
+            )
             yield now
 
     return rates()
@@ -168,9 +176,20 @@ class _Logger:
         losses = dict.fromkeys(last["losses"], 0.0)
         for pipe in self.pipes:
             losses.update(pipe._losses)
-        self.print_row({**last, "step": step, "epoch": epoch, "score": score, "other_scores": scores, "losses": losses})
+        self.print_row(
+            {
+                **last,
+                "step": step,
+                "epoch": epoch,
+                "score": score,
+                "other_scores": scores,
+                "losses": losses,
+            }
+        )
         update_meta(training, self.nlp, {"other_scores": scores, "losses": {}})
         best = max(earlier for earlier, _ in last["checkpoints"] if earlier < math.inf)
         if score >= best and "output_path" in last:
             hook = registry.resolve({"hook": training["before_to_disk"]})["hook"]
-            create_before_to_disk_callback(hook)(self.nlp).to_disk(Path(last["output_path"]).with_name("model-best"))
+            create_before_to_disk_callback(hook)(self.nlp).to_disk(
+                Path(last["output_path"]).with_name("model-best")
+            )

@@ -29,19 +29,14 @@ def splits(words, arity):
     return [[first, words - first] for first in firsts]
 
 
-def all_scores(supertags, scores, scorer=None):
+def all_scores(supertags, scores):
     """The score of each derivation of one sentence, best first."""
     (size,) = scores.lengths
 
-    def extra(word, number, words):
-        first, last, score = min(words), max(words), 0.0
-        if scores.first is not None:
-            score += scores.first[word * size + first] + scores.last[word * size + last]
-        if scorer is not None:
-            hidden = np.maximum(scores.ends[first, 0] + scores.ends[last, 1], 0)
-            logits = scorer.weights @ hidden + scorer.bias
-            score += scorer.scale * (logits[scorer.classes[number]] - np.logaddexp.reduce(logits))
-        return float(score)
+    def boundaries(word, words):
+        if scores.first is None:
+            return 0.0
+        return scores.first[word * size + min(words)] + scores.last[word * size + max(words)]
 
     @cache
     def derive(nonterminal, words):
@@ -53,7 +48,7 @@ def all_scores(supertags, scores, scorer=None):
                     continue
                 for parts in splits(words - {word}, len(rule.rhs)):
                     if composes(rule, word, parts, words):
-                        own = float(score) + extra(word, number, words)
+                        own = float(score) + boundaries(word, words)
                         found += [own + sum(s) for s in product(*map(derive, rule.rhs, parts))]
         return found
 

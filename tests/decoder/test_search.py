@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spacy_lcfrs.decoder import Decoder, Scores, SpanScorer
+from spacy_lcfrs.decoder import Decoder, Scores
 from spacy_lcfrs.grammar import GUIDES, Supertag, lexicalize, unlexicalize
 from spacy_lcfrs.tree import ROOT, Tree, Word
 
@@ -14,32 +14,37 @@ from ..trees import hearing, trees
 from .brute_force import all_scores
 
 
-def random_scores(derivations, seed, with_extras):
+def random_scores(derivations, seed, with_boundaries):
     """Each word gets the supertags that the derivations have there, and two others."""
     rng = np.random.default_rng(seed)
     supertags = list(dict.fromkeys(rule for d in derivations for rule in d.supertags))
     size = len(derivations[0].words)
     rows = rng.integers(len(supertags), size=(size, len(derivations) + 2))
     for column, derivation in enumerate(derivations):
-        rows[: len(derivation.words), column] = [supertags.index(r) for r in derivation.supertags][:size]
+        rows[: len(derivation.words), column] = [supertags.index(r) for r in derivation.supertags][
+            :size
+        ]
     log_probs = -rng.exponential(2, rows.shape)
     for word, row in enumerate(rows.tolist()):
         log_probs[word, [n in row[:column] for column, n in enumerate(row)]] = -np.inf
     scores = Scores(np.array([size]), rows, log_probs)
-    if not with_extras:
-        return supertags, scores, None
-    names = list({rule.lhs: None for rule in supertags})
-    classes = np.array([names.index(rule.lhs) for rule in supertags])
-    scorer = SpanScorer(rng.normal(size=(len(names), 5)), rng.normal(size=len(names)), classes, 0.7)
-    first, last = -rng.exponential(1, (2, size * size))
-    return supertags, scores._replace(first=first, last=last, ends=rng.normal(size=(size, 2, 5))), scorer
+    if with_boundaries:
+        first, last = -rng.exponential(1, (2, size * size))
+        scores = scores._replace(first=first, last=last)
+    return supertags, scores
 
 
 def tree_of(gold, supertags, found):
     rules = [None if n < 0 else supertags[n] for n in found.supertags]
     functions = [(None,) * len(rule.labels) if rule else () for rule in rules]
     return unlexicalize(
-        replace(gold, supertags=rules, parents=found.parents, slots=found.slots, phrase_functions=functions)
+        replace(
+            gold,
+            supertags=rules,
+            parents=found.parents,
+            slots=found.slots,
+            phrase_functions=functions,
+        )
     )
 
 
@@ -51,14 +56,16 @@ def tree_of(gold, supertags, found):
     st.booleans(),
     st.booleans(),
 )
-def test_the_best_derivations_are_those_of_brute_force(forest, guide, seed, with_extras, has_hole):
+def test_the_best_derivations_are_those_of_brute_force(
+    forest, guide, seed, with_boundaries, has_hole
+):
     derivations = sorted((lexicalize(t, guide=guide) for t in forest), key=lambda d: -len(d.words))
-    supertags, scores, scorer = random_scores(derivations, seed, with_extras)
+    supertags, scores = random_scores(derivations, seed, with_boundaries)
     if has_hole:
         scores.log_probs[seed % len(scores.log_probs), 0] = -np.inf
-    expected = all_scores(supertags, scores, scorer)
+    expected = all_scores(supertags, scores)
     for n_best in (1, 6):
-        found = Decoder(supertags, scorer).search(scores, n_best=n_best, budget=10**6)
+        found = Decoder(supertags).search(scores, n_best=n_best, budget=10**6)
         if expected:
             assert not found.is_fallback.any()
             assert found.scores == pytest.approx(expected[:n_best], abs=1e-3)
@@ -74,7 +81,9 @@ def gold_scores(derivation):
     first, last = np.full((2, size, size), -30.0)
     for word, (start, end) in enumerate(derivation.bounds()):
         first[word, start] = last[word, end] = 0
-    return supertags, Scores(np.array([size]), rows, np.zeros((size, 1)), first.ravel(), last.ravel())
+    return supertags, Scores(
+        np.array([size]), rows, np.zeros((size, 1)), first.ravel(), last.ravel()
+    )
 
 
 @pytest.mark.parametrize("guide", GUIDES)

@@ -11,7 +11,9 @@ from spacy_lcfrs.treebank.punctuation import attach_punctuation
 
 from ..trees import hearing, trees
 
-ODD = st.text("N +|^<>;/,_%()[]-2R\n\u00a0語", max_size=3) | st.sampled_from(["START", "ROOT", "%;"])
+ODD = st.text("N +|^<>;/,_%()[]-2R\n\u00a0語", max_size=3) | st.sampled_from(
+    ["START", "ROOT", "%;"]
+)
 
 
 def through_text(tree, **scheme):
@@ -69,7 +71,9 @@ def test_the_round_trip_is_exact(tree, guide, h, v):
         else:
             above, slot = derivation.supertags[parent], derivation.slots[word]
             assert above.rhs[slot] == rule.lhs
-            assert sum(block.count(slot + 1) for block in above.composition) == len(rule.composition)
+            assert sum(block.count(slot + 1) for block in above.composition) == len(
+                rule.composition
+            )
 
 
 @pytest.mark.parametrize("guide", GUIDES)

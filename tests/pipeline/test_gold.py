@@ -20,7 +20,7 @@ MARK = parse_tree("(ROOT (. 0=!))")
 CATS = parse_tree(
     "(ROOT (S (NP (JJ 0=Well-fed) (NN 1=cats)) (VP (MD 2=ca) (RB 3=n't) (VB 4=run)) (. 5=.)))"
 )
-SMALL = {"width": 32, "depth": 1, "head_width": 32, "pointer_width": 16, "span_width": 16}
+SMALL = {"width": 32, "depth": 1, "head_width": 32, "pointer_width": 16}
 
 
 def learn(pairs, steps=60):

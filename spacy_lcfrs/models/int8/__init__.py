@@ -19,7 +19,11 @@ __all__ = ["Job", "can_run", "quantize"]
 
 def can_run(network: Network) -> bool:
     """Whether the network is on a CPU with the instructions, and its widths fit their vectors."""
-    widths = [network.project.in_features // 2, network.supertags.in_features, network.pointer_width]
+    widths = [
+        network.project.in_features // 2,
+        network.supertags.in_features,
+        network.pointer_width,
+    ]
     fits = not any(width % _network.WIDTH_STEP for width in widths)
     return fits and network.project.weight.is_cpu and _network.vector_bits() > 0
 
@@ -36,15 +40,13 @@ def quantize(network: Network, bits: int | None = None) -> _network.Network:
         for lstm in layer
         for kind in ("ih", "hh")
     ]
-    *_, pointer_size, ends_size = network.feature_sizes
     return _network.Network(
         pair(network.norm.weight, network.norm.bias),
         lstms,
         pair(network.project.weight, network.project.bias),
         pair(network.supertag_weights(), network.supertags.bias),
         pair(network.words.weight, network.words.bias),
-        pointer_size,
+        network.feature_sizes[-1],
         DISTANCES,
-        ends_size,
         bits or _network.vector_bits(),
     )

@@ -23,7 +23,6 @@ class Network:
         words: _Pair,
         pointer_size: int,
         distances: int,
-        ends_size: int,
         bits: int,
     ) -> None: ...
 
@@ -39,7 +38,6 @@ class Job:
         k: int,
         margin: float,
         boundary_weight: float,
-        with_ends: bool,
     ) -> None: ...
     def work(self) -> bool:
         """Score some sentences, without the GIL, and say whether any may be left."""

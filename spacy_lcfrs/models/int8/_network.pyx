@@ -20,7 +20,7 @@ cdef extern from "network.hpp" namespace "lcfrs_int8" nogil:
         const float* norm_bias
         vector[Matrix] lstms
         Matrix project, supertags, words
-        int pointer_size, distances, ends_size
+        int pointer_size, distances
 
     cdef cppclass NativeJob "lcfrs_int8::Job":
         const float* vectors
@@ -31,7 +31,6 @@ cdef extern from "network.hpp" namespace "lcfrs_int8" nogil:
         float* words
         float* first
         float* last
-        float* ends
         void plan(const int64_t* lengths, size_t count) except +
 
     cdef cppclass NativeNetwork "lcfrs_int8::Network":
@@ -66,10 +65,10 @@ cdef float* _floats(array) except NULL:
 
 cdef class Network:
     cdef unique_ptr[NativeNetwork] native
-    cdef int inputs, supertags, words, pointer_size, ends_size
+    cdef int inputs, supertags, words, pointer_size
 
     def __cinit__(self, norm, lstms, project, supertags, words, int pointer_size, int distances,
-                  int ends_size, int bits):
+                  int bits):
         cdef Weights weights
         if not lstms or len(lstms) % 4:
             raise ValueError("each layer has four matrices")
@@ -77,19 +76,19 @@ cdef class Network:
         pointers = pointer_size - distances if pointer_size else 0
         if width % WIDTH_STEP or head % WIDTH_STEP or pointers % (2 * WIDTH_STEP):
             raise ValueError(f"int8 needs widths that are multiples of {WIDTH_STEP}")
-        if pointers < 0 or ends_size < 0 or distances < 1:
+        if pointers < 0 or distances < 1:
             raise ValueError("a head cannot have a negative size")
         self.supertags, self.words = len(supertags[0]), len(words[0])
-        self.pointer_size, self.ends_size = pointer_size, ends_size
+        self.pointer_size = pointer_size
         cdef Matrix scale = _matrix((norm[0][:, None], norm[1]), self.inputs, 1)
         weights.norm_scale, weights.norm_bias = scale.weights, scale.bias
         for n, pair in enumerate(lstms):
             inputs = width if n % 2 else self.inputs if n < 4 else 2 * width
             weights.lstms.push_back(_matrix(pair, 4 * width, inputs))
-        weights.project = _matrix(project, 2 * (head + pointer_size) + ends_size, 2 * width)
+        weights.project = _matrix(project, 2 * (head + pointer_size), 2 * width)
         weights.supertags = _matrix(supertags, self.supertags, head)
         weights.words = _matrix(words, self.words, head)
-        weights.pointer_size, weights.distances, weights.ends_size = pointer_size, distances, ends_size
+        weights.pointer_size, weights.distances = pointer_size, distances
         self.native = make_network(weights, bits)
 
 
@@ -101,7 +100,7 @@ cdef class Job:
     cdef readonly dict arrays
 
     def __cinit__(self, Network network not None, vectors, lengths, int k, float margin,
-                  float boundary_weight, bint with_ends):
+                  float boundary_weight):
         cdef const int64_t[::1] sizes = lengths
         self.network, self.vectors = network, vectors
         if not len(sizes) or lengths.min() < 1 or lengths.max() > 2**15 or k < 1:
@@ -120,9 +119,6 @@ cdef class Job:
         if network.pointer_size and boundary_weight:
             arrays["first"], arrays["last"] = np.empty((2, lengths @ lengths), dtype=np.float32)
             self.native.first, self.native.last = _floats(arrays["first"]), _floats(arrays["last"])
-        if network.ends_size and with_ends:
-            arrays["ends"] = np.empty((words, network.ends_size), dtype=np.float32)
-            self.native.ends = _floats(arrays["ends"])
         self.owned = tuple(arrays.values())
         cdef int32_t[:, ::1] supertags = arrays["supertags"]
         self.native.supertags = &supertags[0, 0]

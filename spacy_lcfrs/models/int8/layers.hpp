@@ -29,7 +29,7 @@ class Layers final : public Network {
     explicit Layers(const Weights& weights)
         : inputs_(weights.lstms[0].inputs), width_(weights.lstms[1].inputs),
           head_(weights.supertags.inputs), pointer_(weights.pointer_size),
-          distances_(weights.distances), ends_(weights.ends_size),
+          distances_(weights.distances),
           norm_scale_(weights.norm_scale, weights.norm_scale + inputs_),
           norm_bias_(weights.norm_bias, weights.norm_bias + inputs_),
           project_(weights.project, false), supertags_(weights.supertags, false),
@@ -155,8 +155,6 @@ class Layers final : public Network {
             for (int i = 0; i < count; ++i) {
                 const std::size_t word = group.words[w + i];
                 std::copy_n(&group.logits[i * words_.padded], words_.outputs, job.words + word * words_.outputs);
-                if (job.ends)
-                    std::copy_n(&group.features[(w + i) * stride + 2 * (head_ + pointer_)], ends_, job.ends + word * ends_);
             }
         }
         for (int s = 0; job.first && s < group.count; ++s) {
@@ -219,7 +217,7 @@ class Layers final : public Network {
         }
     }
 
-    int inputs_, width_, head_, pointer_, distances_, ends_;
+    int inputs_, width_, head_, pointer_, distances_;
     std::vector<float> norm_scale_, norm_bias_;
     Packed project_, supertags_, words_;
     std::vector<Packed> lstms_;

@@ -26,8 +26,8 @@ struct Weights {
     // For each layer: input and recurrent matrix of the forward LSTM, then of the backward one.
     std::vector<Matrix> lstms;
     Matrix project, supertags, words;
-    // The features of one boundary head, how many of them score distances, and those of a span.
-    int pointer_size, distances, ends_size;
+    // The features of one boundary head, and how many of them score distances.
+    int pointer_size, distances;
 };
 
 // A batch of sentences, and the arrays to fill. Any number of threads may work on one.
@@ -37,7 +37,7 @@ struct Job {
     float margin = 0, boundary_weight = 0;
     std::int32_t* supertags = nullptr;
     float *log_probs = nullptr, *words = nullptr;
-    float *first = nullptr, *last = nullptr, *ends = nullptr;  // each may stay null
+    float *first = nullptr, *last = nullptr;  // both may stay null
 
     struct Sentence {
         int length;
