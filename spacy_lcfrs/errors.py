@@ -18,6 +18,12 @@ class InputError(ValueError):
         self.source = source
         self.line = line
 
+    @classmethod
+    def from_version(cls, found: object, known: int, source: str) -> InputError:
+        """The error for a stored format that this release does not know."""
+        cause = f"the format version is {found!r}, and this spacy-lcfrs reads {known}: upgrade it"
+        return cls(cause, source)
+
     def __str__(self) -> str:
         if self.source is None:
             return self.cause

@@ -72,8 +72,7 @@ def read_grammar(folder: str | os.PathLike[str]) -> Grammar:
     try:
         summary = json.loads(_read(path))
         if (version := summary["format_version"]) != FORMAT_VERSION:
-            cause = f"the format version is {version!r}, and this spacy-lcfrs reads"
-            raise InputError(f"{cause} {FORMAT_VERSION}: upgrade it", str(path))
+            raise InputError.from_version(version, FORMAT_VERSION, str(path))
         grammar = Grammar(summary["guide"], summary["h"], summary["v"], {})
         size = summary["supertags"]
     except (json.JSONDecodeError, KeyError, TypeError) as error:

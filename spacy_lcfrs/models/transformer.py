@@ -10,9 +10,9 @@ from typing import Any
 
 import torch
 from spacy.tokens import Doc
+from spacy_transformers.layers import TransformerModel, split_trf_batch, trfs2arrays
 from thinc.api import ArgsKwargs, Model, chain, reduce_mean
 from thinc.types import Floats2d
-from spacy_transformers.layers import TransformerModel, split_trf_batch, trfs2arrays
 from transformers.modeling_outputs import BaseModelOutput
 
 

@@ -38,10 +38,7 @@ def _load(pipe: Any, part: str, data: bytes, source: str) -> None:
     except Exception as error:
         cause = f"the file is cut short or damaged, or does not fit the config ({error})"
         raise InputError(cause, source) from error
-    raise InputError(
-        f"the format version is {version!r}, and this spacy-lcfrs reads {FORMAT_VERSION}: upgrade it",
-        source,
-    )
+    raise InputError.from_version(version, FORMAT_VERSION, source)
 
 
 def to_bytes(pipe: Any, exclude: Sequence[str]) -> bytes:

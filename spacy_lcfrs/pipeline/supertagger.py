@@ -20,6 +20,7 @@ from thinc.api import Model, Optimizer, set_dropout_rate
 
 from ..errors import InputError
 from ..grammar import read_grammar
+from ..grammar.lexicalization import check_scheme
 from ..models.inference import Settings
 from ..models.supertagger import Batch
 from . import saving
@@ -63,6 +64,7 @@ def make_supertagger(
     boundary_weight: float,
     precision: str,
 ) -> "Supertagger":
+    check_scheme(guide, h, v)
     settings = Settings(k, margin, boundary_weight, precision)
     return Supertagger(
         nlp.vocab, model, name, scheme={"guide": guide, "h": h, "v": v}, settings=settings

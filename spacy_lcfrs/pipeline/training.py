@@ -100,7 +100,7 @@ def warmup_decay(
 
 
 def halve_on_rise(rate: float, min_rate: float, epochs: int, start: int = 0) -> Iterable[float]:
-    """Halve the rate after each epoch that raises the dev loss, and end the run under `min_rate`."""
+    """Halve the rate after each epoch that raises the dev loss; stop under `min_rate`."""
     losses: list[float] = []
     run = _begin(_Run(step=start, dev_losses=losses))
 

@@ -1,0 +1,109 @@
+import numpy as np
+import pytest
+import torch
+
+from spacy_lcfrs.models import int8
+from spacy_lcfrs.models.inference import Settings, start_scoring
+from spacy_lcfrs.models.int8 import _network
+from spacy_lcfrs.models.network import Network
+from spacy_lcfrs.models.shim import TorchShim
+
+BITS = [bits for bits in (256, 512) if bits <= _network.vector_bits()]
+pytestmark = pytest.mark.skipif(not BITS, reason="this CPU has no AVX2")
+
+LENGTHS = np.array([5, 1, 70, 17, 17, 2, 33])
+ALL = Settings(k=37, margin=float("inf"), boundary_weight=0.5, precision="int8")
+
+
+def make_shim(width=32, pointer_width=16):
+    torch.manual_seed(0)
+    shim = TorchShim(Network)
+    sizes = {
+        "inputs": 21,
+        "width": width,
+        "depth": 2,
+        "head_width": 48,
+        "word_classes": [5, 3, 2, 1],
+    }
+    shim.build(**sizes, pointer_width=pointer_width, parts=[[n % 3, 3 + n % 2] for n in range(37)])
+    with torch.no_grad():
+        for weight in shim.module.parameters():
+            weight.normal_(std=0.15)
+    return shim
+
+
+def make_vectors(lengths):
+    return torch.randn(int(lengths.sum()), 21, generator=torch.Generator().manual_seed(1))
+
+
+def score(shim, vectors, lengths, **settings):
+    return start_scoring(shim, vectors, lengths, ALL._replace(**settings))()
+
+
+def by_supertag(scores):
+    return np.take_along_axis(scores["log_probs"], scores["supertags"].argsort(axis=1), axis=1)
+
+
+@pytest.mark.parametrize("bits", BITS)
+@pytest.mark.parametrize("pointer_width", [0, 16])
+def test_int8_agrees_with_float32(bits, pointer_width):
+    shim, vectors = make_shim(pointer_width=pointer_width), make_vectors(LENGTHS)
+    shim.cache["int8"] = int8.quantize(shim.module, bits)
+    quick, exact = score(shim, vectors, LENGTHS), score(shim, vectors, LENGTHS, precision="float32")
+    assert quick.keys() == exact.keys()
+    assert by_supertag(exact).std() > 0.2
+    np.testing.assert_allclose(by_supertag(quick), by_supertag(exact), atol=0.05)
+    for name in quick.keys() - {"supertags", "log_probs"}:
+        np.testing.assert_allclose(quick[name], exact[name], atol=0.05)
+
+
+@pytest.mark.parametrize(("precision", "tolerance"), [("int8", 0), ("float32", 1e-5)])
+def test_a_sentence_scores_the_same_alone_and_in_a_batch(precision, tolerance):
+    shim, vectors = make_shim(), make_vectors(LENGTHS)
+    together = score(shim, vectors, LENGTHS, precision=precision)
+    alone = score(shim, vectors[-33:], LENGTHS[-1:], precision=precision)
+    np.testing.assert_allclose(by_supertag(alone), by_supertag(together)[-33:], atol=tolerance)
+    np.testing.assert_allclose(alone["last"], together["last"][-33 * 33 :], atol=tolerance)
+
+
+def test_threads_change_no_bit(monkeypatch):
+    lengths = np.tile(LENGTHS, 40)
+    shim, vectors = make_shim(), make_vectors(lengths)
+    results = []
+    for threads in (1, 3):
+        monkeypatch.setattr(torch, "get_num_threads", lambda threads=threads: threads)
+        results.append(score(shim, vectors, lengths))
+    assert all(np.array_equal(results[0][name], results[1][name]) for name in results[0])
+
+
+@pytest.mark.parametrize("precision", ["int8", "float32"])
+def test_k_and_the_margin_cut_the_candidates(precision):
+    shim, vectors = make_shim(), make_vectors(LENGTHS)
+    whole = score(shim, vectors, LENGTHS, precision=precision)["log_probs"][:, :4]
+    kept = score(shim, vectors, LENGTHS, precision=precision, k=4, margin=0.05)["log_probs"]
+    expected = np.where(whole < whole[:, :1] - 0.05, -np.inf, whole)
+    assert 0 < np.isinf(expected).mean() < 0.75
+    np.testing.assert_allclose(kept, expected, atol=1e-5)
+
+
+def test_other_widths_fall_back_to_float32():
+    shim, vectors = make_shim(width=20), make_vectors(LENGTHS)
+    auto, exact = (score(shim, vectors, LENGTHS, precision=p) for p in ("auto", "float32"))
+    assert np.array_equal(auto["log_probs"], exact["log_probs"])
+    with pytest.raises(ValueError, match="multiples of 16"):
+        score(shim, vectors, LENGTHS)
+
+
+def test_nan_and_misshapen_input_are_refused():
+    shim, vectors = make_shim(), make_vectors(LENGTHS)
+    with pytest.raises(ValueError, match="expected 145 vectors"):
+        score(shim, vectors[1:], LENGTHS)
+    with pytest.raises(ValueError, match="positive"):
+        score(shim, vectors, np.array([146, -1]))
+    vectors[3, 3] = torch.nan
+    with pytest.raises(ValueError, match="vectors hold NaN"):
+        score(shim, vectors, LENGTHS)
+    with torch.no_grad():
+        shim.module.project.weight[0, 0] = torch.inf
+    with pytest.raises(ValueError, match="weights hold NaN or infinity"):
+        int8.quantize(shim.module)
