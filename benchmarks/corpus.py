@@ -84,7 +84,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--model", help="default: the built-in English model")
     parser.add_argument("--text", type=Path, help="paragraphs to draw from (default: assets/demo)")
-    parser.add_argument("--words", type=int, default=2_000_000, help="of the large input")
+    parser.add_argument("--words", type=int, default=3_000_000, help="of the large input")
     args = parser.parse_args()
     model = ["--model", args.model] if args.model else []
     paragraphs = read_paragraphs(args.text)
@@ -123,15 +123,18 @@ def main() -> int:
         f"One worker takes {overhead:+.1%} beside parse (at most +15%)": overhead <= 0.15,
         f"The client's memory at ten times the input: {growth:+.1%} (at most +10%)": growth <= 0.1,
     }
-    print(*(f"\n{'ok    ' if is_met else 'MISSED'} {text}" for text, is_met in targets.items()))
+    print()
+    for text, is_met in targets.items():
+        print("ok    " if is_met else "MISSED", text)
 
-    # The difference between the two sizes leaves the start-up out.
+    # The difference between the two sizes leaves the start-up out. The client's time includes
+    # what Dask spends while it waits, so its ceiling errs on the low side.
     per_worker = (words - few) / (two.seconds - tenth.seconds) / 2
     ceiling = (words - few) / max(two.cpu_seconds - tenth.cpu_seconds, 0.01)
     rate = min(CORES * per_worker, ceiling)
     print(
         f"\nAfter start-up, a worker parses {per_worker:,.0f} words/s, and client and scheduler "
-        f"pass on {ceiling:,.0f} words in a second of CPU time: enough for "
+        f"pass on {ceiling:,.0f} words in a second of CPU time: enough for about "
         f"{ceiling / per_worker:,.0f} workers.\n"
         f"Estimate, not a measurement: a billion words on {CORES} such cores take "
         f"{BILLION / rate / 60:.0f} minutes, {CORES * two.worker_megabytes / 1000:.0f} GB of "

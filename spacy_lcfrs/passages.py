@@ -31,9 +31,10 @@ def _stop(error: InputError) -> None:
 
 def _tidy(line: str) -> str:
     """The line with single spaces, and without what a terminal, padding or DOS has left in it."""
-    if "\x1b" in line:
-        line = _COLOUR.sub("", line)
-    return " ".join(line.replace("\0", " ").removesuffix("\x1a").split())
+    # No other space is printable.
+    if line.isprintable() and "  " not in line:
+        return line.strip()
+    return " ".join(_COLOUR.sub("", line).replace("\0", " ").removesuffix("\x1a").split())
 
 
 def passages(

@@ -43,6 +43,12 @@ def connect(scheduler: str | None, workers: int | None) -> Iterator[Client]:
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", "Sending large graph")
+        # Dask logs a traceback for a lost scheduler, beside the error that it raises.
+        logger = logging.getLogger("distributed.client")
+        stack.callback(logger.setLevel, logger.level)
+        logger.setLevel(logging.CRITICAL)
+        # Each connection would keep its last thousand messages, with the shards in them.
+        stack.enter_context(dask.config.set({"distributed.admin.low-level-log-length": 0}))
         if scheduler is None:
             stack.enter_context(dask.config.set(_LOCAL_CONFIG))
             cluster = LocalCluster(

@@ -5,23 +5,23 @@ from __future__ import annotations
 import glob
 import io
 import os
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import fsspec
-from fsspec.compression import compr
 from fsspec.implementations.local import LocalFileSystem
-from fsspec.utils import infer_compression
 from tqdm import tqdm
 
 from ..errors import InputError
 from ..treebank.sources import OnError, Source, is_litter, unpack_stream
 from .identity import digest_of
 
-#: fsspec has these if their packages are installed. The others are told by their content.
-_BY_EXTENSION = ("zstd", "lz4")
+# Not the package zstandard, which fsspec may choose: it takes a file that is cut short for whole.
+_ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
 
 
 class FetchError(Exception):
@@ -69,8 +69,9 @@ class InputFile:
             file = self._fs.open(self._path, "rb")
         with file:
             stream: Any = _Metered(file, self)
-            if (compression := infer_compression(self._path)) in _BY_EXTENSION:
-                stream = compr[compression](stream, mode="rb")
+            if self._path.endswith((".zst", ".zstd")):
+                with _fetching(self.name):
+                    stream = _Zstandard(stream)
             yield from unpack_stream(stream, self.name, on_error)
 
 
@@ -92,6 +93,20 @@ class _Metered(io.RawIOBase):
             data = self._file.read(size)
         self._owner.position = min(self._owner.position + len(data), self._owner.size)
         return data
+
+
+class _Zstandard(io.RawIOBase):
+    """Reports damage with the type of error that gzip has for it."""
+
+    def __init__(self, stream: Any) -> None:
+        zstd = import_module(_ZSTD)
+        self._file, self._error = zstd.open(stream), zstd.ZstdError
+
+    def read(self, size: int = -1) -> bytes:
+        try:
+            return self._file.read1(size)
+        except self._error as error:
+            raise OSError(str(error)) from error
 
 
 def find_inputs(names: Sequence[str], output: Path) -> list[InputFile]:

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+import json
+from dataclasses import dataclass
 from typing import NamedTuple
+
+#: A file, a line, and either the record that starts there and False, or a cause and True.
+Row = tuple[str, int, str, bool]
 
 
 @dataclass(frozen=True)
@@ -37,17 +41,19 @@ class Place(NamedTuple):
     text: str
 
 
-@dataclass
+@dataclass(frozen=True, repr=False)
 class Shard:
     """A stretch of the input, which becomes one output file."""
 
     number: int
-    #: Passages of text, lines of tokens or lines of JSON.
-    records: list[Place] = field(default_factory=list)
-    #: The lines of this stretch that could not be read, each with the cause.
-    rejects: list[Place] = field(default_factory=list)
     #: How many bytes of the stored input it stands for.
-    weight: int = 0
+    weight: int
+    #: Its rows as one JSON list, since Dask would go through each object several times.
+    packed: bytes
+
+    def places(self, *, rejected: bool = False) -> list[Place]:
+        """Its passages of text, lines of tokens or lines of JSON, or else its rejects."""
+        return [Place(*row[:3]) for row in json.loads(self.packed) if row[3] == rejected]
 
 
 @dataclass

@@ -60,8 +60,7 @@ class Progress:
         rate = self._tokens / max(seconds, 1e-3)
         return (
             f"{counts.sentences:,} sentences, {counts.tokens:,} tokens, "
-            f"{counts.fallbacks:,} fallbacks, {counts.rejects:,} rejects "
-            f"in {self._shards:,} shards.\n"
-            f"This run parsed {self._shards - self._earlier_shards:,} of them in "
-            f"{tqdm.format_interval(seconds)}, at {rate:,.0f} tokens/s."
+            f"{counts.fallbacks:,} fallbacks, {counts.rejects:,} rejects.\n"
+            f"This run parsed {self._shards - self._earlier_shards:,} of {self._shards:,} shards "
+            f"in {tqdm.format_interval(seconds)}, at {rate:,.0f} tokens/s."
         )

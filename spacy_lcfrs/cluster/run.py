@@ -16,9 +16,12 @@ from .dispatch import connect, parse_shards
 from .folder import REJECTS, Folder, open_folder
 from .identity import identify
 from .inputs import find_inputs
-from .job import Settings, Shard
+from .job import Result, Settings, Shard
 from .progress import Progress
 from .shards import cut, default_size
+
+#: If Dask gives up on this many shards in a row, the fault is not theirs.
+_HOPELESS = 10
 
 
 def parse_corpus(
@@ -37,7 +40,7 @@ def parse_corpus(
     model = identify(pipeline)
     files = find_inputs(inputs, output)
     settings = replace(settings, shard_size=settings.shard_size or default_size(files))
-    given_up = []
+    given_up: list[int] = []
     with open_folder(output, settings.to) as folder:
         folder.claim(model, settings, files)
         if settings.source_format == "jsonl" and not FORMATS[settings.to].holds_annotations:
@@ -47,19 +50,14 @@ def parse_corpus(
             if (first := next(shards, None)) is not None:
                 with connect(scheduler, workers) as client:
                     results = parse_shards(client, chain([first], shards), model, settings)
-                    for number, weight, result in results:
-                        if result is None:
-                            given_up.append(number)
-                        else:
-                            folder.store(number, result)
-                            progress.add(number, weight, result.counts)
+                    given_up = _store(results, folder, progress)
         folder.list_rejects(progress.with_rejects)
     print(progress.summary(), file=sys.stderr)
     if given_up:
         names = ", ".join(folder.shard_path(number).name for number in sorted(given_up)[:5])
         raise InputError(
-            f"workers kept dying, perhaps for lack of memory, and {len(given_up):,} shards are "
-            f"missing, among them {names}. Run the same command again to parse them"
+            f"workers kept dying, perhaps for lack of memory, and shards are missing, among "
+            f"them {names}. Run the same command again to parse them"
         )
     if progress.counts.rejects:
         cause = f"lists the records that could not be read: {progress.counts.rejects:,}"
@@ -72,3 +70,20 @@ def _missing(shards: Iterator[Shard], folder: Folder, progress: Progress) -> Ite
             yield shard
         else:
             progress.add(shard.number, shard.weight, counts, is_earlier=True)
+
+
+def _store(
+    results: Iterator[tuple[int, int, Result | None]], folder: Folder, progress: Progress
+) -> list[int]:
+    """Write the shards as they come, and return the numbers of those that Dask gave up on."""
+    given_up, in_a_row = [], 0
+    for number, weight, result in results:
+        if result is not None:
+            folder.store(number, result)
+            progress.add(number, weight, result.counts)
+            in_a_row = 0
+            continue
+        given_up.append(number)
+        if (in_a_row := in_a_row + 1) == _HOPELESS:
+            break
+    return given_up

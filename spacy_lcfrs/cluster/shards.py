@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..errors import InputError
 from ..passages import passages, token_lines
 from ..treebank.sources import OnError
 from .inputs import InputFile
-from .job import Place, Settings, Shard
+from .job import Row, Settings, Shard
 from .lines import sound_lines
 
 _SMALLEST, _LARGEST, _WANTED = 50_000, 1_000_000, 500
@@ -23,29 +24,29 @@ def default_size(files: Sequence[InputFile]) -> int:
 
 def cut(files: Sequence[InputFile], settings: Settings) -> Iterator[Shard]:
     """Yield the shards in input order. Small files share one, and none is without content."""
-    shard, size, reached, passed = Shard(1), 0, 0, 0
+    rows: list[Row] = []
+    number = size = reached = passed = 0
     for file in files:
-        for place, is_reject in _places(file, settings):
+        for row in _rows(file, settings):
             if size >= settings.shard_size:
                 file.check_unchanged()
-                shard.weight, reached = passed + file.position - reached, passed + file.position
-                yield shard
-                shard, size = Shard(shard.number + 1), 0
-            (shard.rejects if is_reject else shard.records).append(place)
-            size += len(place.text) + _OVERHEAD
+                number, position = number + 1, passed + file.position
+                yield Shard(number, position - reached, json.dumps(rows).encode())
+                rows, size, reached = [], 0, position
+            rows.append(row)
+            size += len(row[2]) + _OVERHEAD
         file.check_unchanged()
         passed += file.size
-    if size:
-        shard.weight = passed - reached
-        yield shard
+    if rows:
+        yield Shard(number + 1, passed - reached, json.dumps(rows).encode())
 
 
-def _places(file: InputFile, settings: Settings) -> Iterator[tuple[Place, bool]]:
+def _rows(file: InputFile, settings: Settings) -> Iterator[Row]:
     errors: list[InputError] = []
 
-    def rejects() -> Iterator[tuple[Place, bool]]:
+    def rejects() -> Iterator[Row]:
         for error in errors:
-            yield Place(error.source or file.name, error.line or 1, error.cause), True
+            yield error.source or file.name, error.line or 1, error.cause, True
         errors.clear()
 
     # JSON is Unicode, so a stray byte in it is damage and no sign of Latin-1.
@@ -55,7 +56,7 @@ def _places(file: InputFile, settings: Settings) -> Iterator[tuple[Place, bool]]
         for number, text in _READERS[settings.source_format](lines, source.name, errors.append):
             if errors:
                 yield from rejects()
-            yield Place(source.name, number, text), False
+            yield source.name, number, text, False
     yield from rejects()
 
 

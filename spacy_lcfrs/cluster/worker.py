@@ -32,8 +32,8 @@ class _Record(NamedTuple):
 
 def parse_shard(shard: Shard, model: Model, settings: Settings) -> Result:
     """Parse the records that can be read, and return the bytes of their output file."""
-    records, rejects = [], list(shard.rejects)
-    for place in shard.records:
+    records, rejects = [], shard.places(rejected=True)
+    for place in shard.places():
         try:
             records.append(_read(place, settings))
         except InputError as error:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 import spacy
 from spacy.attrs import NORM, SPACY, TAG
@@ -67,7 +68,7 @@ class BorrowedSupertagger:
             words, spaces = [token.text for token in doc], doc.to_array(SPACY).astype(bool).tolist()
             copy = Doc(self.nlp.vocab, words=words, spaces=spaces)
             if len(doc):
-                values = doc.to_array([NORM, TAG])
+                values: Any = doc.to_array([NORM, TAG])
                 for value in set(values.ravel().tolist()):
                     strings.add(doc.vocab.strings[value])
                 sentences.set_starts(copy.from_array([NORM, TAG], values), starts)

@@ -44,7 +44,7 @@ def tree_to_doc(vocab: Vocab, tree: Tree) -> Doc:
             token.lemma_ = word.lemma
         # spaCy takes only Feature=Value pairs. The notes keep any morphology as it was written.
         if word.morph and _FEATURES.fullmatch(word.morph):
-            token.set_morph(word.morph)
+            token.set_morph(word.morph)  # type: ignore[attr-defined]
     write_trees(doc, [(range(len(words)), flatten(tree))])
     notes.set_treebank(doc, 0, tree)
     return doc

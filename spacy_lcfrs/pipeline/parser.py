@@ -158,7 +158,7 @@ class Parser(Pipe):
             else:
                 yield from docs
 
-    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, float | None]:
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         """The scores of `spacy-lcfrs evaluate`. Beside a spaCy tagger, `tag_acc` is that pipe's."""
         scores = score_trees(examples)
         if any(self._nlp.get_pipe_meta(name).factory == "tagger" for name in self._nlp.pipe_names):

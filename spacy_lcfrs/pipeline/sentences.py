@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from spacy.attrs import IS_SPACE, ORTH, SENT_START, SPACY
 from spacy.pipeline import Sentencizer
-from spacy.strings import hash_string
+from spacy.strings import get_string_id
 from spacy.tokens import Doc, Token
 
 Indices = NDArray[np.intp]
 
-_STOPS = frozenset(map(hash_string, Sentencizer.default_punct_chars))
+_STOPS = frozenset(map(get_string_id, Sentencizer.default_punct_chars))
 _QUOTES = frozenset(['"', "'", "''"])
 
 
@@ -45,7 +45,7 @@ def split(doc: Doc) -> list[Indices]:
 
 def word_indices(doc: Doc) -> Indices:
     """The indices of the tokens that are not whitespace."""
-    if IS_SPACE in doc.vocab.lex_attr_getters:
+    if IS_SPACE in doc.vocab.lex_attr_getters:  # type: ignore[attr-defined]
         return (doc.to_array(IS_SPACE) == 0).nonzero()[0]
     # A bare Vocab sets no flags.
     return np.array([token.i for token in doc if not token.text.isspace()], dtype=np.intp)
@@ -55,7 +55,7 @@ def set_starts(doc: Doc, starts: list[int]) -> None:
     """Make the first token and the given ones, and no others, start a sentence."""
     marks = np.full(len(doc), -1, dtype=np.int64)
     marks[[0, *starts]] = 1
-    doc.from_array([SENT_START], marks.view(np.uint64))
+    doc.from_array([SENT_START], marks.view(np.uint64))  # type: ignore[arg-type]
 
 
 def starts_after_stops(doc: Doc) -> list[int]:

@@ -1,17 +1,20 @@
 """Whatever goes wrong, each sentence ends up in the output exactly once."""
 
 import errno
+import gc
 import os
 import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
 from http.client import HTTPConnection
 
 import pytest
 
+from spacy_lcfrs.cluster.job import Result, Shard
 from tests.cluster.corpora import joined, paragraphs, shards
 
 dask = pytest.importorskip("dask")
@@ -60,6 +63,14 @@ def test_each_worker_loads_once_and_uses_one_thread(client, run, story):
     for worker, (loads, threads) in client.run(state).items():
         assert loads <= before[worker][0] + 1 and threads == 1
     assert set(client.nthreads().values()) == {1}
+
+
+def test_neither_client_nor_scheduler_keeps_the_shards(client, run, out, story):
+    assert run(story)[0] == 0
+    wait_until(lambda: not client.cluster.scheduler.tasks)
+    gc.collect()
+    kept = [each for each in gc.get_objects() if type(each) in (Shard, Result)]
+    assert len(kept) < 10 < len(shards(out)) / 4
 
 
 @contextmanager
@@ -209,3 +220,35 @@ def test_a_scheduler_that_is_not_there(run, story):
         address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
         status, messages = run(story, "--scheduler", address)
     assert status == 1 and f"{address}: cannot join this scheduler" in messages
+
+
+def test_a_scheduler_that_is_lost(run, story):
+    from distributed import LocalCluster
+
+    with (
+        dask.config.set({"distributed.comm.timeouts.connect": "3s"}),
+        LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
+    ):
+
+        def close_when_busy():
+            wait_until(lambda: cluster.scheduler.tasks)
+            cluster.sync(cluster.scheduler.close)
+
+        (closer := threading.Thread(target=close_when_busy)).start()
+        status, messages = run(story, "--scheduler", cluster.scheduler_address)
+        closer.join()
+    assert status == 1 and "Waiting for the scheduler's first worker" in messages
+    assert "run the same command again" in messages and "Traceback" not in messages
+
+
+def test_a_cluster_where_all_workers_die_is_given_up(run, story, monkeypatch):
+    tried = []
+
+    def all_killed(client, shards, *_):
+        for shard in shards:
+            tried.append(shard.number)
+            yield shard.number, shard.weight, None
+
+    monkeypatch.setattr("spacy_lcfrs.cluster.run.parse_shards", all_killed)
+    status, messages = run(story)
+    assert status == 1 and "among them 00000001.discbracket" in messages and len(tried) == 10

@@ -15,7 +15,7 @@ from tests.cluster.corpora import paragraphs
 
 fsspec = pytest.importorskip("fsspec")
 
-from spacy_lcfrs.cluster.inputs import FetchError, find_inputs  # noqa: E402
+from spacy_lcfrs.cluster.inputs import _ZSTD, FetchError, find_inputs  # noqa: E402
 from spacy_lcfrs.cluster.job import Settings  # noqa: E402
 from spacy_lcfrs.cluster.shards import cut  # noqa: E402
 
@@ -34,8 +34,8 @@ def read(tmp_path_factory):
         path.write_bytes(data)
         found = shards_of(path, **options)
         assert not found or sum(shard.weight for shard in found) == len(data)
-        records = [place[1:] for shard in found for place in shard.records]
-        return records, [place.line for shard in found for place in shard.rejects]
+        records = [place[1:] for shard in found for place in shard.places()]
+        return records, [place.line for shard in found for place in shard.places(rejected=True)]
 
     return read
 
@@ -90,7 +90,7 @@ def test_archives_and_linked_folders(tmp_path):
     (folder / "loop").symlink_to(folder)
     (shard,) = shards_of(folder)
     assert [
-        (place.file.removeprefix(folder.as_posix()), place.text) for place in shard.records
+        (place.file.removeprefix(folder.as_posix()), place.text) for place in shard.places()
     ] == [
         ("/a.zip/1.txt.gz", "one"),
         ("/a.zip/2.txt", "two"),
@@ -99,9 +99,12 @@ def test_archives_and_linked_folders(tmp_path):
 
 
 def test_zstandard(tmp_path):
-    zstandard = pytest.importorskip("zstandard")
-    (tmp_path / "a.zst").write_bytes(zstandard.compress(b"one\ntwo"))
-    assert [place.text for place in shards_of(tmp_path / "a.zst")[0].records] == ["one", "two"]
+    data, path = pytest.importorskip(_ZSTD).compress(b"one\ntwo"), tmp_path / "a.zst"
+    path.write_bytes(data)
+    assert [place.text for place in shards_of(path)[0].places()] == ["one", "two"]
+    for damaged in (data[:-2], b"no frame"):
+        path.write_bytes(damaged)
+        assert "cut off or damaged" in shards_of(path)[0].places(rejected=True)[0].text
 
 
 def test_a_file_system_that_fails_is_no_reject(tmp_path, monkeypatch):
