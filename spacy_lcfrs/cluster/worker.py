@@ -111,10 +111,10 @@ def _parse(nlp: Language, records: list[_Record], settings: Settings) -> Result:
                 origins.append(Origin(file, line, record.id, sentences := 0))
             for root in parsed.roots:
                 sentences += 1
-                counts.tokens += len(root._sentence.indices)
+                counts.tokens += len(tokens := root.tokens)
                 counts.fallbacks += root.is_fallback
                 if record.id:
-                    set_id(parsed.doc, root._sentence.offsets[0], f"{record.id}-{sentences}")
+                    set_id(parsed.doc, tokens[0].idx, f"{record.id}-{sentences}")
             counts.sentences += len(parsed.roots)
             origins[-1], last = origins[-1]._replace(sentences=sentences), record
             yield parsed

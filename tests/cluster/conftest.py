@@ -4,6 +4,7 @@ from unittest import mock
 import pytest
 
 from spacy_lcfrs.cli import main
+from tests.cluster.corpora import paragraphs
 
 
 @pytest.fixture(scope="package")
@@ -15,6 +16,13 @@ def client():
     # Dask sets variables for its workers in this process.
     with mock.patch.dict(os.environ), connect(None, 2) as client:
         yield client
+
+
+@pytest.fixture
+def story(tmp_path):
+    path = tmp_path / "story.txt"
+    path.write_text(paragraphs(20), encoding="utf-8")
+    return path
 
 
 @pytest.fixture

@@ -23,10 +23,10 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
 
 @pytest.fixture
-def story(tmp_path):
-    path = tmp_path / "story.txt"
-    path.write_text(paragraphs(200), encoding="utf-8")
-    return path
+def story(story):
+    """Long enough for a run to be caught in the middle."""
+    story.write_text(paragraphs(200), encoding="utf-8")
+    return story
 
 
 def wait_until(condition):

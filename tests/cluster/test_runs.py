@@ -17,13 +17,6 @@ from spacy_lcfrs.passages import MAX_PASSAGE, MAX_RUN
 from tests.cluster.corpora import joined, paragraphs, sentences, shards
 
 
-@pytest.fixture
-def story(tmp_path):
-    path = tmp_path / "story.txt"
-    path.write_text(paragraphs(20), encoding="utf-8")
-    return path
-
-
 def rejects(out):
     with (out / "rejects.tsv").open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file, delimiter="\t"))
