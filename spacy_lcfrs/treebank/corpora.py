@@ -1,27 +1,18 @@
-"""The known corpora, and how a source is divided into train, dev and test."""
+"""The known corpora: their languages, their publishers' layouts and their standard splits."""
 
 from __future__ import annotations
 
 import re
 import zlib
-from collections.abc import Callable, Iterable, Iterator
-from itertools import accumulate, pairwise
+from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError
-from ..tree import Tree
-from .reading import read_treebank
+from .splits import SPLITS, Split, by_file, by_name, by_shares, by_sizes, members, read_members
 
-SPLITS = ("train", "dev", "test")
 _ONE_FILE_SHARES = "80/10/10"
-
-
-class Split(NamedTuple):
-    """The trees of one split, to be read once, and in words where they come from."""
-
-    trees: Iterable[Tree]
-    origin: str
 
 
 class Repository(NamedTuple):
@@ -45,115 +36,57 @@ def read_splits(corpus: str, source: Path, shares: str = "") -> dict[str, Split]
     """
     if not source.exists():
         raise InputError("no such file or folder", str(source))
-    named = {split: _named(source, split) for split in SPLITS}
-    divide = CORPORA[corpus].divide if corpus in CORPORA else None
-    if named["train"] and named["dev"]:
+    named = by_name(source)
+    missing = [split for split in ("train", "dev") if split not in named]
+    if not missing:
         if shares:
-            raise InputError(
-                "it has train and dev splits, so --vars.split cannot apply", str(source)
-            )
-        return {
-            split: Split(read_treebank(paths), ", ".join(map(str, paths)))
-            for split, paths in named.items()
-            if paths
-        }
-    if shares or (divide is None and source.is_file()):
-        return _by_shares(source, shares or _ONE_FILE_SHARES)
-    if divide is not None and not named["train"]:
-        return divide(source)
-    missing = " and no ".join(f"{split}*" for split in ("train", "dev") if not named[split])
-    advice = "Name the splits so, or divide all that is here with --vars.split 80/10/10"
-    raise InputError(f"this folder has no {missing}. {advice}", str(source))
+            raise InputError("it has its own splits, so --vars.split cannot apply", str(source))
+        return named
+    if shares:
+        return by_shares(source, shares)
+    if "train" not in named:
+        if corpus in CORPORA and (divide := CORPORA[corpus].divide):
+            return divide(source)
+        if source.is_file():
+            return by_shares(source, _ONE_FILE_SHARES)
+    cause = " and ".join(f"no {split}*" for split in missing)
+    advice = "Name the splits so, or divide all that it holds with --vars.split 80/10/10"
+    raise InputError(f"it has {cause}. {advice}", str(source))
 
 
-def _named(source: Path, split: str) -> list[Path]:
-    entries = sorted(source.iterdir()) if source.is_dir() else []
-    # An editor's backup would double the sentences.
-    backups = ("~", ".bak", ".orig")
-    return [p for p in entries if p.name.lower().startswith(split) and not p.name.endswith(backups)]
-
-
-def _by_shares(source: Path, shares: str) -> dict[str, Split]:
-    number = r"0*[1-9][0-9]{0,11}"
-    if not (match := re.fullmatch(rf"({number})/({number})(?:/({number})|/0)?", shares)):
-        cause = "--vars.split takes the shares of train, dev and perhaps test, such as 80/10/10"
-        raise InputError(f"{cause}, not {shares!r}")
-    weights = [int(weight) for weight in match.groups() if weight]
-    trees = list(read_treebank(source))
-    cuts = [0, *(len(trees) * reached // sum(weights) for reached in accumulate(weights))]
-    sizes = {
-        split: end - start for split, (start, end) in zip(SPLITS, pairwise(cuts), strict=False)
-    }
-    if not all(sizes.values()):
-        raise InputError(f"{len(trees)} trees are too few to divide {shares}", str(source))
-    return _cut(trees, source, sizes)
-
-
-def _cut(trees: list[Tree], source: Path, sizes: dict[str, int]) -> dict[str, Split]:
-    bounds = pairwise([0, *accumulate(sizes.values())])
-    return {
-        split: Split(trees[start:end], f"{source}, trees {start + 1:,} to {end:,}")
-        for split, (start, end) in zip(sizes, bounds, strict=True)
-    }
+def _matching(paths: list[str], pattern: str) -> list[str]:
+    """The paths whose file name matches, in any case."""
+    return [p for p in paths if re.fullmatch(pattern, p.rpartition("/")[2], re.IGNORECASE)]
 
 
 def _by_position(source: Path, patterns: tuple[str, ...], **sizes: int) -> dict[str, Split]:
     """Divide a corpus of one file, which `source` is or holds. `sizes` are in the file's order."""
-    if source.is_dir():
-        found = next(
-            (files for pattern in patterns if (files := list(_below(source, pattern)))), []
-        )
+    paths = found = members(source)
+    if paths or source.is_dir():
+        # A release holds the same sentences in several formats.
+        found = next(filter(None, (_matching(paths, pattern) for pattern in patterns)), paths)
         if len(found) != 1:
-            names = ", ".join(str(path.relative_to(source)) for path in found)
-            cause = f"several files could be the corpus ({names})" if found else "no corpus is here"
-            raise InputError(f"{cause}; name its file with --vars.source", str(source))
-        source = found[0]
-    trees, total = list(read_treebank(source)), sum(sizes.values())
-    if len(trees) != total:
+            cause = f"{len(found)} files could be the corpus; name its file with --vars.source"
+            raise InputError(cause, str(source))
+    trees = list(read_members(source, found))
+    if len(trees) != (total := sum(sizes.values())):
         cause = f"the standard split needs {total:,} trees, and here are {len(trees):,}"
         raise InputError(f"{cause}; --vars.split divides another release", str(source))
-    return _cut(trees, source, sizes)
-
-
-def _below(folder: Path, pattern: str) -> Iterator[Path]:
-    """The files at any depth whose name matches in any case, leaving out what is hidden."""
-    for path in sorted(folder.iterdir()):
-        if path.name.startswith("."):
-            continue
-        if path.is_dir():
-            yield from _below(path, pattern)
-        elif re.fullmatch(pattern, path.name, re.IGNORECASE):
-            yield path
+    return by_sizes(trees, source, sizes)
 
 
 def _files(source: Path, folder: str, pattern: str, example: str) -> list[Path]:
     """The files of a corpus in name order. `source` may be any folder on the way to them."""
     if not source.is_dir():
-        raise InputError(
-            "the splits of this corpus go by file: name its folder, unpacked", str(source)
-        )
+        cause = "the splits of this corpus go by file: name its folder, unpacked"
+        raise InputError(cause, str(source))
     parts = folder.split("/")
-    inner = (source.joinpath(*parts[start:]) for start in range(len(parts) + 1))
-    files = sorted(_below(next(filter(Path.is_dir, inner)), pattern), key=lambda path: path.name)
+    ways = (source.joinpath(*parts[start:]) for start in range(len(parts) + 1))
+    inner = next(filter(Path.is_dir, ways))
+    files = [inner / path for path in _matching(members(inner), pattern)]
     if not files:
-        raise InputError(f"here are neither train* and dev*, nor files like {example}", str(source))
-    return files
-
-
-def _by_file(source: Path, files: Iterable[tuple[str | None, Path]]) -> dict[str, Split]:
-    groups: dict[str | None, list[Path]] = {}
-    for split, path in files:
-        groups.setdefault(split, []).append(path)
-    for split in ("train", "dev"):
-        if split not in groups:
-            raise InputError(f"none of the files of the {split} split is here", str(source))
-    return {
-        split: Split(
-            read_treebank(groups[split]), f"{len(groups[split]):,} of the files in {source}"
-        )
-        for split in SPLITS
-        if split in groups
-    }
+        raise InputError(f"it has neither train* and dev*, nor files like {example}", str(source))
+    return sorted(files, key=lambda path: path.name)
 
 
 def _tenth(number: int) -> str:
@@ -163,14 +96,14 @@ def _tenth(number: int) -> str:
 def _alpino(source: Path) -> dict[str, Split]:
     files = _files(source, "Treebank/cdb", r"[0-9]+\.xml", "Treebank/cdb/1.xml")
     numbered = sorted((int(path.stem), path) for path in files)
-    return _by_file(source, ((_tenth(number), path) for number, path in numbered))
+    return by_file(source, ((_tenth(number), path) for number, path in numbered))
 
 
 def _masc(source: Path) -> dict[str, Split]:
     folder = "masc/annotations/Penn_Treebank"
     files = _files(source, folder, r"(?!wsj_|.*afp|lw1\.mrg).*\.mrg", f"{folder}/MASC1/*.mrg")
     files = [p for p in files if p.parent.name in ("MASC1", "MASC2and3")] or files
-    return _by_file(source, ((_tenth(zlib.crc32(path.name.encode())), path) for path in files))
+    return by_file(source, ((_tenth(zlib.crc32(path.name.encode())), path) for path in files))
 
 
 def _craft(source: Path) -> dict[str, Split]:
@@ -187,12 +120,12 @@ def _craft(source: Path) -> dict[str, Split]:
             if article not in files:
                 raise InputError(f"{folder} has no article {article}", str(listing))
             splits[article] = split
-    return _by_file(source, ((splits.get(article), path) for article, path in files.items()))
+    return by_file(source, ((splits.get(article), path) for article, path in files.items()))
 
 
 def _pcc(source: Path) -> dict[str, Split]:
     files = _files(source, "syntax", r".*\.xml", "syntax/maz-00001.xml")
-    return _by_file(source, ((_tenth(rank), path) for rank, path in enumerate(files)))
+    return by_file(source, ((_tenth(rank), path) for rank, path in enumerate(files)))
 
 
 def _negra(source: Path) -> dict[str, Split]:
@@ -214,7 +147,7 @@ def _dptb(source: Path) -> dict[str, Split]:
                 f"{first} is the same article; name a folder with one copy", str(second)
             )
     sections = {**dict.fromkeys(range(2, 22), "train"), 22: "dev", 23: "test"}
-    return _by_file(source, ((sections.get(int(path.name[4:6])), path) for path in files))
+    return by_file(source, ((sections.get(int(path.name[4:6])), path) for path in files))
 
 
 CORPORA = {

@@ -59,5 +59,5 @@ def _report(name: str, corpus: str, scores: dict[str, dict[str, Any]]) -> None:
         cost = {"minutes": run.minutes, "peak_memory_mb": run.peak_memory_mb}
     write_json(path, {"corpus": corpus, **scores, "training": cost})
     rows = [[row, *(f"{100 * (of[key] or 0):.2f}" for key in _SHOWN)] for row, of in scores.items()]
-    print(table(rows, header=["", *_SHOWN], divider=True, aligns=["l"] + ["r"] * len(_SHOWN)))
+    print(table(rows, header=["", *_SHOWN], divider=True, aligns="r"))
     print(f"Wrote {path}")
