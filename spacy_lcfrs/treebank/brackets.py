@@ -74,9 +74,15 @@ def _records(
         lines.append((number, line))
         opened = line.count("(")
         depth, nodes, size = depth + opened - line.count(")"), nodes + opened, size + len(line)
-        if nodes > limits.MAX_NODES or size > limits.MAX_CHARACTERS or len(lines) > 2_000_000:
+        if (
+            nodes > limits.MAX_NODES
+            or size > limits.MAX_CHARACTERS
+            or len(lines) > limits.MAX_LINES
+        ):
             if left_open is None:
-                raise _too_large(lines[0][0], depth, nodes)
+                limits.check_text(len(lines), size, lines[0][0])
+                limits.check_size(nodes=nodes, depth=depth, line=lines[0][0])
+                return
             left_open += lines
             return
     if depth > 0 and left_open is not None:
@@ -85,20 +91,11 @@ def _records(
         yield _checked(lines, depth)
 
 
-def _too_large(line: int, depth: int, nodes: int) -> InputError:
-    try:
-        limits.check_size(nodes=nodes, depth=depth)
-    except InputError as error:
-        return InputError(error.cause, line=line)
-    return limits.too_long("the tree", line)
-
-
 def _checked(lines: Lines, depth: int) -> Lines | InputError:
     if depth == 0:
         return lines
     first, last = lines[0][0], lines[-1][0]
-    if depth > limits.MAX_DEPTH + 1:
-        return _too_large(first, depth, 0)
+    limits.check_size(depth=depth, line=first)
     tree = "this tree" if first == last else f"the tree in lines {first} to {last}"
     if depth < 0:
         return InputError(f"unbalanced brackets: {tree} has {-depth} ) too many", line=first)

@@ -139,8 +139,7 @@ def read(text: Iterable[str], source: str) -> Iterator[Result]:
         lines.append(line)
         depth += line.count("(") - line.count(")")
         size += len(line)
-        if size > limits.MAX_CHARACTERS:
-            raise limits.too_long("the tree", start)
+        limits.check_text(len(lines), size, start)
         if depth <= 0:
             yield attempt(start, parse_tree, " ".join(lines))
             lines = []

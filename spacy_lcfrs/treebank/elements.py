@@ -82,10 +82,7 @@ class _Document:
             self.sentence.append(self.open)
         # The margins are for the elements around a tree, and for those of its edges.
         if self.depth > limits.MAX_DEPTH or len(self.sentence) > limits.MAX_NODES:
-            try:
-                limits.check_size(depth=self.depth - 100, nodes=len(self.sentence) // 2)
-            except InputError as error:
-                raise InputError(error.cause, line=self.current_line) from None
+            limits.check_size(0, len(self.sentence) // 2, self.depth - 100, self.current_line)
 
     def end(self, tag: str) -> None:
         self.depth -= 1

@@ -19,7 +19,7 @@ from .text import numbered_lines
 
 FIRST_PHRASE = 500
 _KEYWORD = re.compile(r"\s*#(BOS|EOS|BOT|EOT|FORMAT)(?:\s+|$)")
-_TABS = re.compile(r"[^\t ]+(?: +[^\t ]+)*")
+_TABS = re.compile(r"[^\t ](?:[^\t]*[^\t ])?")
 _SPACES = re.compile(r"[^\t ]+")
 _COMMENT = re.compile(r"(?<=[0-9])[\t ]*%%")
 _OWN_ID = re.compile(r"id=(\S+) ?")
@@ -70,8 +70,7 @@ def read(text: Iterable[str], source: str) -> Iterator[Result]:
         else:
             block.lines.append((number, line))
             block.size += len(line)
-            if block.size > limits.MAX_CHARACTERS:
-                raise limits.too_long("the sentence", block.line)
+            limits.check_text(len(block.lines), block.size, block.line)
             if len(block.lines) > limits.MAX_NODES:
                 raise limits.too_many_nodes(block.line)
     if block is not None or table is not None:
@@ -80,7 +79,7 @@ def read(text: Iterable[str], source: str) -> Iterator[Result]:
 
 def _is_word(line: str) -> bool:
     """Whether a line in a sentence that starts like a keyword is that of a word."""
-    columns = line.split()
+    columns = line.split(maxsplit=5)
     return len(columns) > 4 and not is_number(columns[2]) and _row(0, line, _SPACES) is not None
 
 
@@ -91,6 +90,8 @@ def _unfinished(block: _Block | None, table: int | None, where: str) -> InputErr
 
 
 def _row(number: int, line: str, column: re.Pattern[str]) -> _Row | None:
+    if len(line) > limits.MAX_NODES and any(islice(column.finditer(line), limits.MAX_NODES, None)):
+        raise limits.too_many_nodes(number)
     ends = [match.span() for match in islice(_COMMENT.finditer(line), 8)] if "%%" in line else []
     for end, rest in (*ends, (len(line), len(line))):
         columns = column.findall(line, 0, end)

@@ -8,20 +8,22 @@ MAX_DEPTH = 20_000
 MAX_WORDS = 100_000
 MAX_NODES = 500_000
 MAX_CHARACTERS = 32_000_000
+MAX_LINES = 2_000_000
 MAX_ARCHIVE_DEPTH = 4
-MAX_EXPANSION = 500
+MAX_EXPANSION = 200
 FREE_EXPANSION = 100_000_000
 MAX_TRACE_STEPS = 10_000_000
 
 
-def check_size(words: int = 0, nodes: int = 0, depth: int = 0) -> None:
+def check_size(words: int = 0, nodes: int = 0, depth: int = 0, line: int | None = None) -> None:
     """Refuse a sentence that is past a limit."""
     if depth > MAX_DEPTH:
-        raise InputError(f"the tree is nested deeper than the limit of {MAX_DEPTH:,} levels")
+        cause = f"the tree is nested deeper than the limit of {MAX_DEPTH:,} levels"
+        raise InputError(cause, line=line)
     if words > MAX_WORDS:
-        raise InputError(f"the sentence is longer than the limit of {MAX_WORDS:,} words")
+        raise InputError(f"the sentence is longer than the limit of {MAX_WORDS:,} words", line=line)
     if nodes > MAX_NODES:
-        raise too_many_nodes()
+        raise too_many_nodes(line)
 
 
 def check_expansion(packed: int, unpacked: int, source: str) -> None:
@@ -36,6 +38,14 @@ def too_long(what: str, line: int | None = None) -> InputError:
     return InputError(
         f"{what} is longer than the limit of {MAX_CHARACTERS:,} characters", line=line
     )
+
+
+def check_text(lines: int, characters: int, line: int) -> None:
+    """Refuse a sentence that takes too much of its file."""
+    if characters > MAX_CHARACTERS:
+        raise too_long("the sentence", line)
+    if lines > MAX_LINES:
+        raise InputError(f"the sentence is longer than the limit of {MAX_LINES:,} lines", line=line)
 
 
 def too_many_nodes(line: int | None = None) -> InputError:

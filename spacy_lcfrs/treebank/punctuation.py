@@ -78,6 +78,7 @@ def _find_moves(tree: Tree) -> dict[int, int]:
         last[parents[n]] = max(last[parents[n]], last[n])
         has_word[parents[n]] |= has_word[n]
 
+    jumps = _jumps(parents)
     moves: dict[int, int] = {}
     left: int | None = None
     marks: list[tuple[int, int]] = []
@@ -89,12 +90,23 @@ def _find_moves(tree: Tree) -> dict[int, int]:
             continue
         else:
             if marks and left is not None:
-                target = max(left, right)
-                while target > min(left, right):
-                    target = parents[target]
+                low, target = sorted((left, right))
+                while target > low:
+                    target = jumps[target] if jumps[target] > low else parents[target]
                 for mark, parent in marks:
                     beside = parent <= left <= last[parent] or parent <= right <= last[parent]
                     if parent < target or not beside:
                         moves[mark] = target
             left, marks = right, []
     return moves
+
+
+def _jumps(parents: list[int]) -> list[int]:
+    """A higher ancestor of each phrase, such that any climb takes logarithmic time."""
+    jumps, depths = [0], [0]
+    for parent in parents[1:]:
+        near, far = jumps[parent], jumps[jumps[parent]]
+        is_even = depths[parent] - depths[near] == depths[near] - depths[far]
+        jumps.append(far if is_even else parent)
+        depths.append(depths[parent] + 1)
+    return jumps

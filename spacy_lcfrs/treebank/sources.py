@@ -13,6 +13,7 @@ import tarfile
 import tempfile
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -53,7 +54,7 @@ def _reading(name: str) -> Iterator[None]:
     except _DAMAGE as error:
         if isinstance(error, OSError) and error.strerror:
             raise InputError(f"cannot read this file: {error.strerror}", name) from None
-        detail = str(error).partition("\n")[0] or type(error).__name__
+        detail = str(error).partition("\n")[0][:100] or type(error).__name__
         raise InputError(f"the file is cut off or damaged: {detail}", name) from None
 
 
@@ -66,6 +67,9 @@ class _Sizes:
     def add(self, depth: int, size: int, name: str) -> None:
         self.layers[depth] += size
         limits.check_expansion(self.layers[0], self.layers[depth], name)
+
+    def is_swelling(self, depth: int) -> bool:
+        return self.layers[depth] > self.layers[0] * limits.MAX_EXPANSION
 
 
 class Source:
@@ -81,17 +85,23 @@ class Source:
         self.name, self.member = name, member
         self._read = getattr(stream, "read1", stream.read)
         self._sizes, self._depth = sizes, depth
+        self._unread: deque[bytes] = deque()
         self.head = b""
-        while len(self.head) < _HEAD and (data := self._next(_HEAD)):
+        while len(self.head) < _HEAD and (data := self.read(_HEAD)):
             self.head += data
-        self._unread = self.head
+        self._unread.appendleft(self.head)
 
     def read(self, size: int = CHUNK) -> bytes:
         """At most `size` bytes, and none only at the end."""
-        if self._unread:
-            data, self._unread = self._unread[:size], self._unread[size:]
-            return data
-        return self._next(size)
+        if not self._unread:
+            self._unread.append(self._next(size))
+            # A file that is heading for the limit is refused before time goes into its trees.
+            while self._sizes.is_swelling(self._depth) and (data := self._next(CHUNK)):
+                self._unread.append(data)
+        data = self._unread.popleft()
+        if len(data) > size:
+            self._unread.appendleft(data[size:])
+        return data[:size]
 
     def _next(self, size: int) -> bytes:
         with _reading(self.name):

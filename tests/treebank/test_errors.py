@@ -1,9 +1,12 @@
+import bz2
 import gzip
 import random
 import zlib
+from itertools import islice
 
 import pytest
 
+from spacy_lcfrs import read_treebank
 from spacy_lcfrs.errors import InputError
 from spacy_lcfrs.treebank import limits
 from tests.treebank.files import FILES, TREES, WRITTEN, read, shown, written
@@ -151,6 +154,14 @@ def test_the_limit_on_expansion(tmp_path, pack, monkeypatch):
     monkeypatch.setattr(limits, "FREE_EXPANSION", 1_000_000)
     with pytest.raises(InputError, match="expands past the limit"):
         read(tmp_path, pack(b"(S (N a))" + b"\n" * 5_000_000))
+
+
+def test_expansion_is_refused_before_the_trees_are_read(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "FREE_EXPANSION", 1_000_000)
+    (tmp_path / "input").write_bytes(bz2.compress(b"(S (N a))\n" * 200_000, 1))
+    trees = read_treebank(tmp_path / "input")
+    with pytest.raises(InputError, match="expands past the limit"):
+        list(islice(trees, 50_000))
 
 
 def test_the_limit_on_nested_archives(tmp_path):

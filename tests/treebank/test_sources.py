@@ -120,6 +120,14 @@ def test_a_damaged_file_can_be_skipped(tmp_path):
     assert [error.source for error in errors] == [f"{tmp_path}/input/a.zip"]
 
 
+def test_the_message_for_a_damaged_header_is_short(tmp_path):
+    data = bytearray(zipped({"a": bytes(range(256))}))
+    data[26] = 255  # The length of the name.
+    with pytest.raises(InputError, match="input/a: the file is cut off or damaged") as caught:
+        read(tmp_path, bytes(data))
+    assert len(caught.value.cause) < 150
+
+
 def test_a_missing_file_is_never_skipped(tmp_path):
     with pytest.raises(InputError, match="absent: there is no such file"):
         list(read_treebank(tmp_path / "absent", on_error=print))
