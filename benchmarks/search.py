@@ -2,9 +2,9 @@
 
     python -m benchmarks.search PIPELINE TREEBANK [--peer-path FOLDER]
 
-The supertagger runs once, before any timing. Our rows end with the trees stored on their Docs,
-as `lcfrs_parser` leaves them, and those of the peers with their own tree objects. The peers
-cannot use boundary scores, so one row of ours goes without them too. Times are CPU
+The supertagger runs once, before any timing. The peers end with their own tree objects. Our first
+row ends with the labelled trees as arrays, and the second also stores them on spaCy's Docs. The
+peers cannot use boundary scores, so a third goes without them. Times are CPU
 time on one thread. disutapa gives up by the clock, so its F1 falls on a busy machine.
 """
 
@@ -18,7 +18,6 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice, pairwise
-from statistics import median
 from typing import Any
 
 import numpy as np
@@ -30,11 +29,17 @@ from spacy_lcfrs import Tree, evaluate, read_treebank
 from spacy_lcfrs.decoder import Decoder, Scores
 from spacy_lcfrs.errors import InputError
 from spacy_lcfrs.pipeline.decoding import parse_batch
+from spacy_lcfrs.pipeline.forest import find_trees
 from spacy_lcfrs.pipeline.predictions import MAX_WORDS, Predictions, take_predictions
 
 from . import peers
+from .timing import ratios, spread
 
-OURS, PLAIN = "spacy-lcfrs", "spacy-lcfrs, supertag scores only"
+OURS, STORED, PLAIN = (
+    "spacy-lcfrs",
+    "spacy-lcfrs, stored on Docs",
+    "spacy-lcfrs, supertag scores only",
+)
 WIDE_K = 20
 
 
@@ -77,6 +82,7 @@ def compare(
     plain = replace(predictions, decoder=Decoder(known.supertags), scores=Scores(*scores[:3]))
     entries = [
         _ours(Row(OURS, k), docs, predictions, margin),
+        _ours(Row(STORED, k), docs, predictions, margin),
         _ours(Row(PLAIN, k), docs, plain, margin),
         *(_peer(rival, k, docs, predictions) for rival in rivals),
         _search_alone(k, predictions, margin),
@@ -134,11 +140,17 @@ def _pruned(scores: Scores, margin: float) -> Scores:
 
 
 def _ours(row: Row, docs: list[Doc], predictions: Predictions, margin: float) -> _Entry:
-    def run() -> None:
-        pruned = replace(predictions, scores=_pruned(predictions.scores, margin))
-        parse_batch(docs, pruned, n_best=1, threads=1)
+    def pruned() -> Predictions:
+        return replace(predictions, scores=_pruned(predictions.scores, margin))
 
-    return _Entry(row, run, lambda _: [root.to_tree() for doc in docs for root in doc._.trees])
+    def store() -> None:
+        parse_batch(docs, pruned(), n_best=1, threads=1)
+
+    def trees(_: Any) -> list[Tree]:
+        store()
+        return [root.to_tree() for doc in docs for root in doc._.trees]
+
+    return _Entry(row, store if row.name == STORED else lambda: find_trees(pruned()), trees)
 
 
 def _search_alone(k: int, predictions: Predictions, margin: float) -> _Entry:
@@ -166,12 +178,6 @@ def _peer(kind: type[peers.Peer], k: int, docs: list[Doc], predictions: Predicti
 
 def report(rows: Sequence[Row]) -> str:
     """A table of medians, and our ratio to each peer. In brackets: the worst and best round."""
-
-    def spread(values: Sequence[float]) -> str:
-        middle = median(values)
-        form = ",.0f" if middle >= 100 else ".1f"
-        return f"{middle:{form}} ({min(values):{form}} to {max(values):{form}})"
-
     lines = [f"{'Scores to trees':<34}{'k':>4}{'F1':>7}{'Disc. F1':>10}  Sentences a second"]
     for row in rows:
         f1, gaps = (
@@ -181,10 +187,10 @@ def report(rows: Sequence[Row]) -> str:
     for peer in (row for row in rows if row.is_peer):
         lines.append(f"\nTimes as fast as {peer.name}")
         for row in rows:
-            if row.name in (OURS, PLAIN) and row.k == peer.k and row.scores and peer.scores:
-                ratios = [ours / its for ours, its in zip(row.rates, peer.rates, strict=True)]
+            if row.name in (OURS, STORED, PLAIN) and row.k == peer.k and row.scores and peer.scores:
+                factor = spread(ratios(row.rates, peer.rates))
                 gain = (row.scores["cons_f"] - peer.scores["cons_f"]) * 100
-                lines.append(f"{row.name:<34} {spread(ratios)}, with {gain:+.2f} F1")
+                lines.append(f"{row.name:<34} {factor}, with {gain:+.2f} F1")
     return "\n".join(lines)
 
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import torch
 from spacy.cli.train import train as spacy_train
 
 PROJECT = Path(__file__).resolve().parents[1]
@@ -20,5 +21,11 @@ SMALL = {
 
 def train(config, folder, overrides):
     paths = {"paths.train": str(DEMO / "train.mrg"), "paths.dev": str(DEMO / "dev.mrg")}
-    spacy_train(PROJECT / "configs" / f"{config}.cfg", folder, overrides={**paths, **overrides})
+    # On a busy machine, torch's threads spend many times the work on waiting for each other.
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        spacy_train(PROJECT / "configs" / f"{config}.cfg", folder, overrides={**paths, **overrides})
+    finally:
+        torch.set_num_threads(threads)
     return folder / "model-best"

@@ -1,14 +1,13 @@
 // What is tried on a sentence: the exact search, greedier ones, and at last a tree of pieces.
 #include "search.hpp"
 
-#include <cstdlib>
 #include "chart.hpp"
 
 namespace lcfrs {
 namespace {
 
 // The bonus for each word covered, in each attempt.
-float BONUSES[] = {0.0f, 0.5f, 4.0f};
+constexpr float BONUSES[] = {0.0f, 0.5f, 4.0f};
 // A short sentence has the budget of one of this length.
 constexpr int SHORT = 20;
 // What a fallback pays for each piece, and for each word that is in none.
@@ -119,7 +118,6 @@ void Grammar::add(Rule rule) {
 }
 
 bool Job::work() {
-    if (getenv("X_B1")) BONUSES[1] = atof(getenv("X_B1")), BONUSES[2] = atof(getenv("X_B2"));
     Chart chart;
     for (int words = 0; words < STEP_WORDS;) {
         const std::size_t number = next++;
