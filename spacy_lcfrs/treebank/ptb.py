@@ -223,7 +223,7 @@ def _format(tree: Tree, functions: bool) -> str:
             parts.append(
                 f" ({label(piece, functions)}" + (f"-{piece.index}" if piece.index else "")
             )
-            after = []
+            after: list[str] = []
             for moved in piece.traces:
                 trace = f" ({label(moved, False)} ({EMPTY} *ICH*-{moved.index}))"
                 (parts if moved.start < piece.start else after).append(trace)
