@@ -28,5 +28,6 @@ install: $(INSTALLED)
 
 $(INSTALLED): setup.cfg setup.py pyproject.toml constraints.txt $(EXTENSIONS)
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --constraint constraints.txt --editable '.[dask,plot,test,dev]'
+	$(BIN)/python -m pip install --no-compile --constraint constraints.txt \
+		--editable '.[dask,plot,test,dev]'
 	touch $@
