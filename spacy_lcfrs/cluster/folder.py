@@ -130,8 +130,7 @@ def _change(path: Path, run: dict[str, Any]) -> str | None:
     try:
         old = json.loads(path.read_bytes())
         if old["format_version"] != FORMAT_VERSION:
-            cause = f"the format version is {old['format_version']!r}, and this spacy-lcfrs reads"
-            raise InputError(f"{cause} {FORMAT_VERSION}: upgrade it", str(path))
+            raise InputError.from_version(old["format_version"], FORMAT_VERSION, str(path))
         if old["model"]["software"] != run["model"]["software"]:
             return f"other software: {old['model']['software']}"
         if old["model"]["digest"] != run["model"]["digest"]:

@@ -209,5 +209,4 @@ def _has_supertagger(data: bytes, source: str) -> bool:
             return bool(cfg["has_supertagger"])
     except (ValueError, KeyError, TypeError) as error:
         raise InputError("the file is cut short or damaged", source) from error
-    cause = f"the format version is {version!r}, and this spacy-lcfrs reads {FORMAT_VERSION}"
-    raise InputError(f"{cause}: upgrade it", source)
+    raise InputError.from_version(version, FORMAT_VERSION, source)

@@ -46,7 +46,7 @@ DEFAULT_MODEL = {
         "h": 0,
         "v": 1,
         "k": 20,
-        "margin": 8.0,
+        "margin": 12.0,
         "boundary_weight": 0.5,
         "precision": "auto",
     },

@@ -139,10 +139,13 @@ class _Logger:
         self.checkpoint: dict[str, Any] = {}
         self.unscored = 0
         (self.dev,) = resolve_dot_names(self.config, [self.config["training"]["dev_corpus"]])
+        if self.run.step and self.run.dev_losses is not None:
+            self.run.dev_losses += nlp.meta.get("lcfrs_training", {}).get("dev_losses") or []
         self._note_step()
 
     def _note_step(self) -> None:
-        self.nlp.meta["lcfrs_training"] = {"step": self.run.step}
+        """What a resumed run needs is saved with each checkpoint."""
+        self.nlp.meta["lcfrs_training"] = {"step": self.run.step, "dev_losses": self.run.dev_losses}
 
     def log_step(self, info: dict[str, Any] | None) -> None:
         run = self.run

@@ -4,7 +4,7 @@ import pytest
 import spacy
 
 from spacy_lcfrs.pipeline.supertagger import Supertagger
-from spacy_lcfrs.pipeline.training import create_batcher, warmup_decay
+from spacy_lcfrs.pipeline.training import create_batcher, create_logger, halve_on_rise, warmup_decay
 
 from ..training import DEMO, SMALL, train
 
@@ -43,6 +43,14 @@ def test_the_papers_schedule_halves_on_a_rising_dev_loss_until_it_stops(tmp_path
     train("cpu", tmp_path, {**overrides, "training.optimizer.learn_rate": schedule})
     assert list(dict.fromkeys(rates))[:3] == [0.008, 0.004, 0.002]
     assert len(rates) < 9
+
+
+def test_a_resumed_run_remembers_its_halvings(trained):
+    nlp = spacy.load(trained)
+    nlp.meta["lcfrs_training"]["dev_losses"] = [5, 6, 4, 7]
+    schedule = halve_on_rise(8, min_rate=1, epochs=9, start=300)
+    create_logger()(nlp)
+    assert next(iter(schedule)) == 2
 
 
 def test_the_last_weights_are_scored(trained):
