@@ -16,6 +16,7 @@ from spacy.training import Example
 from spacy.util import fix_random_seed, load_model_from_config, minibatch
 
 from spacy_lcfrs.tree import Tree, Word
+from spacy_lcfrs.treebank.punctuation import attach_punctuation
 
 #: About as many as the Universal Dependencies have.
 _LABELS = 35
@@ -37,8 +38,11 @@ def _arcs(tree: Tree) -> list[tuple[int, str]]:
 def train_dependency_parser(lang: str, trees: Sequence[Tree]) -> Language:
     fix_random_seed(0)
     config = init_config(lang=lang, pipeline=["tagger", "parser"], optimize="efficiency")
+    config["components"]["parser"]["min_action_freq"] = 1
     nlp = load_model_from_config(config, auto_fill=True)
-    trees = trees[:_SENTENCES]
+    # Gaps would make crossing arcs, which cost spaCy's parser more labels and more time.
+    trees = [attach_punctuation(tree) for tree in trees[:_SENTENCES]]
+    trees = [tree for tree in trees if not any(phrase.is_discontinuous for phrase in tree.walk())]
     arcs = [_arcs(tree) for tree in trees]
     common = dict(Counter(label for own in arcs for _, label in own).most_common(_LABELS))
     examples = []

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import torch
 from spacy.cli.train import train as spacy_train
 
 PROJECT = Path(__file__).resolve().parents[1]
@@ -21,11 +20,5 @@ SMALL = {
 
 def train(config, folder, overrides):
     paths = {"paths.train": str(DEMO / "train.mrg"), "paths.dev": str(DEMO / "dev.mrg")}
-    # On a busy machine, torch's threads spend many times the work on waiting for each other.
-    threads = torch.get_num_threads()
-    torch.set_num_threads(1)
-    try:
-        spacy_train(PROJECT / "configs" / f"{config}.cfg", folder, overrides={**paths, **overrides})
-    finally:
-        torch.set_num_threads(threads)
+    spacy_train(PROJECT / "configs" / f"{config}.cfg", folder, overrides={**paths, **overrides})
     return folder / "model-best"

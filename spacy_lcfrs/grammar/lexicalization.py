@@ -72,7 +72,8 @@ def lexicalize(tree: Tree, *, guide: str = "strict", h: int = 0, v: int = 1) -> 
             has_lost = child is giver or (is_taken and child is children[0])
             if child.word and has_lost:
                 chains[child.first] = tuple(phrase.label for phrase in child.chain)
-                word_functions[child.first] = tuple(n.function for n in (*child.chain, child.word))
+                functions = (phrase.function for phrase in child.chain)
+                word_functions[child.first] = (*functions, child.word.function)
                 continue
             blocks = _without_first(child.blocks) if has_lost else child.blocks
             if is_strict:

@@ -10,7 +10,7 @@ import numpy as np
 import torch
 from spacy.attrs import ORTH
 from spacy.lang.lex_attrs import word_shape
-from spacy.strings import hash_string
+from spacy.strings import hash_string  # type: ignore[attr-defined]
 from spacy.tokens import Doc
 from thinc.api import Model, torch2xp, xp2torch
 from thinc.types import Floats2d
@@ -152,7 +152,7 @@ def _forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Floats
         output = table(*inputs)
     vectors = torch2xp(output, ops=model.ops)
     if not is_train:
-        vectors = vectors[model.ops.asarray(inverse)]
+        vectors = vectors[model.ops.xp.asarray(inverse)]
     ends = np.cumsum([len(doc) for doc in docs]).tolist()
 
     def backprop(d_vectors: list[Floats2d]) -> list[Doc]:

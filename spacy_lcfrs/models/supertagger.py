@@ -95,6 +95,7 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Any, Callable]
 
     def backprop(d_loss: float) -> Any:
         (loss * d_loss).backward()
+        assert tokens.grad is not None
         d_tokens = torch2xp(tokens.grad, ops=model.ops)
         ends = np.cumsum([len(output) for output in outputs]).tolist()
         return backprop_tok2vec(

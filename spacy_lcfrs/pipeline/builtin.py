@@ -14,6 +14,7 @@ from spacy.util import registry
 from spacy.vocab import Vocab
 
 from ..models.inference import Settings
+from ..models.shim import TorchShim
 from .supertagger import Supertagger
 
 DATA = Path(__file__).parent.parent / "data"
@@ -38,6 +39,7 @@ def save_supertagger(pipeline: str | Path) -> Path:
     assert isinstance(supertagger, Supertagger)
     for node in supertagger.model.walk():
         for shim in node.shims:
+            assert isinstance(shim, TorchShim)
             shim.module.half()
     folder = DATA / str(nlp.lang)
     supertagger.to_disk(folder)

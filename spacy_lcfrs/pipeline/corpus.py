@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 from spacy.attrs import SENT_START, TAG
 from spacy.language import Language
-from spacy.tokens import Doc, DocBin
+from spacy.tokens import Doc, DocBin, Token
 from spacy.training import Example
 
 from ..errors import InputError
@@ -84,7 +84,7 @@ def _from_tokens(gold: Doc, gold_tags: bool) -> Doc:
     spaces = None if gold.has_unknown_spaces else [bool(token.whitespace_) for token in gold]
     doc = Doc(gold.vocab, words=[token.text for token in gold], spaces=spaces)
     kept = [SENT_START, TAG] if gold_tags else [SENT_START]
-    return doc.from_array(kept, gold.to_array(kept))
+    return doc.from_array(kept, gold.to_array(kept))  # type: ignore[arg-type]
 
 
 def _from_text(nlp: Language, gold: Doc) -> Doc:
@@ -99,7 +99,7 @@ def _from_text(nlp: Language, gold: Doc) -> Doc:
     return docs[0] if len(docs) == 1 else Doc.from_docs(docs)
 
 
-def _running_text(tokens: list) -> str:
+def _running_text(tokens: list[Token]) -> str:
     """Space a treebank's tokens the way in which English is written."""
     text = ""
     joined, quoted = True, False

@@ -20,6 +20,10 @@ _ALTERNATIVES = "lcfrs.alternatives.v1"
 _TREEBANK = "lcfrs.treebank.v1"
 
 
+def _key(name: str, offset: int) -> Any:
+    return "._.", name, offset, None
+
+
 def clear(doc: Doc) -> None:
     """Forget all that belonged to the trees of the Doc."""
     names = (SUPERTAG, _SCORE, _ALTERNATIVES, _TREEBANK)
@@ -30,16 +34,16 @@ def clear(doc: Doc) -> None:
 
 def set_supertags(doc: Doc, offsets: Iterable[int], supertags: Iterable[str | None]) -> None:
     """Set `token._.supertag` on the tokens at these character offsets."""
-    keys = [("._.", SUPERTAG, offset, None) for offset in offsets]
+    keys: list[Any] = [("._.", SUPERTAG, offset, None) for offset in offsets]
     doc.user_data.update(zip(keys, supertags, strict=True))
 
 
 def set_score(doc: Doc, offset: int, score: float) -> None:
-    doc.user_data["._.", _SCORE, offset, None] = score
+    doc.user_data[_key(_SCORE, offset)] = score
 
 
 def score(doc: Doc, offset: int) -> float | None:
-    return doc.user_data.get(("._.", _SCORE, offset, None))
+    return doc.user_data.get(_key(_SCORE, offset))
 
 
 def set_alternatives(
@@ -47,11 +51,11 @@ def set_alternatives(
 ) -> None:
     """Keep the further trees of the sentence whose words are at `offsets`."""
     rows = [[value, list(tree.phrases), list(tree.word_functions)] for value, tree in trees]
-    doc.user_data["._.", _ALTERNATIVES, offsets[0], None] = [_relative(offsets), rows]
+    doc.user_data[_key(_ALTERNATIVES, offsets[0])] = [_relative(offsets), rows]
 
 
 def alternatives(doc: Doc, offsets: Sequence[int]) -> list[tuple[float, FlatTree]]:
-    entry = doc.user_data.get(("._.", _ALTERNATIVES, offsets[0], None))
+    entry = doc.user_data.get(_key(_ALTERNATIVES, offsets[0]))
     if entry is None:
         return []
     if list(entry[0]) != _relative(offsets):
@@ -75,16 +79,16 @@ def set_treebank(doc: Doc, offset: int, tree: Tree) -> None:
         ],
     }
     if entry := {name: value for name, value in entry.items() if value not in (None, [])}:
-        doc.user_data["._.", _TREEBANK, offset, None] = {**entry, "nodes": len(nodes)}
+        doc.user_data[_key(_TREEBANK, offset)] = {**entry, "nodes": len(nodes)}
 
 
 def set_id(doc: Doc, offset: int, id: str) -> None:
-    doc.user_data["._.", _TREEBANK, offset, None] = {"id": id}
+    doc.user_data[_key(_TREEBANK, offset)] = {"id": id}
 
 
 def restore_treebank(doc: Doc, offset: int, tree: Tree) -> None:
     """Give the plain tree of a sentence what `set_treebank` kept."""
-    entry: dict[str, Any] = doc.user_data.get(("._.", _TREEBANK, offset, None), {})
+    entry: dict[str, Any] = doc.user_data.get(_key(_TREEBANK, offset), {})
     tree.id, tree.comment = entry.get("id"), entry.get("comment")
     if "morph" in entry or "secondary" in entry:
         nodes: list[Any] = list(tree.nodes())

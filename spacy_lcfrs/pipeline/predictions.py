@@ -25,6 +25,7 @@ from .inventory import Inventory
 
 #: A longer sentence is scored and searched in pieces, since the boundary scores are quadratic.
 MAX_WORDS = 1024
+_PIECE_WORDS = 256
 
 _KEY = "lcfrs_predictions"
 _PER_PIECE = ("lengths", "starts_sentence")
@@ -91,7 +92,7 @@ def cut_into_pieces(docs: Sequence[Doc]) -> tuple[list[int], dict[str, Any]]:
     for doc in docs:
         before = len(pieces)
         for words in sentences.split(doc):
-            count = -(-len(words) // MAX_WORDS)
+            count = 1 if len(words) <= MAX_WORDS else -(-len(words) // _PIECE_WORDS)
             pieces += [words] if count == 1 else np.array_split(words, count)
             starts_sentence += [True] + [False] * (count - 1)
         doc_pieces.append(len(pieces) - before)
@@ -145,7 +146,8 @@ def take_predictions(docs: Sequence[Doc]) -> Predictions:
     arrays = {name: np.concatenate([share[name] for share in filled]) for name in filled[0]}
     scores = Scores(**{name: arrays.pop(name) for name in Scores._fields if name in arrays})
     pieces = [len(share["lengths"]) for share in shares]
-    return Predictions(*_compile(labels), scores, pieces, **arrays)
+    inventory, decoder = _compile(labels)
+    return Predictions(inventory, decoder, scores, pieces, **arrays)
 
 
 _compiled: deque[tuple[Inventory, Decoder]] = deque(maxlen=8)

@@ -73,7 +73,7 @@ class Targets:
 
     def _rows(self, derivation: Derivation) -> list[tuple[int, ...]]:
         known = self._inventory
-        supertags: list[Any] = derivation.supertags
+        supertags: Sequence[Any] = derivation.supertags
         return [
             (
                 known.supertag_ids.get(supertags[i], UNKNOWN),

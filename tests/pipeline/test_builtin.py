@@ -1,0 +1,76 @@
+import pytest
+import spacy
+
+from spacy_lcfrs import evaluate, read_treebank
+from spacy_lcfrs.cli import main
+from spacy_lcfrs.pipeline import builtin
+from spacy_lcfrs.pipeline.docbin import words_to_doc
+
+from ..training import DEMO, PROJECT
+
+QUESTION = "What did the committee decide?"
+
+
+@pytest.fixture(scope="module")
+def nlp():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("lcfrs_parser")
+    return nlp
+
+
+def score(nlp, path):
+    gold = list(read_treebank(path))
+    docs = nlp.pipe(words_to_doc(nlp.vocab, [word.text for word in tree.words]) for tree in gold)
+    return evaluate(gold, [doc._.trees[0] for doc in docs])
+
+
+def outline(doc):
+    return [(p.label, [token.i for token in p.tokens]) for root in doc._.trees for p in root.walk()]
+
+
+def test_one_pipe_finds_a_gap(nlp):
+    (root,) = nlp(QUESTION)._.trees
+    gaps = [(phrase.label, phrase.text) for phrase in root.walk() if phrase.is_discontinuous]
+    assert gaps == [("VP", "What decide")]
+
+
+def test_it_parses_sentences_that_it_has_not_seen(nlp):
+    scores = score(nlp, DEMO / "train.mrg")
+    assert scores["cons_f"] > 0.85
+    assert scores["disc_f"] > 0.65
+
+
+def test_typographic_marks_parse_like_plain_ones(nlp):
+    curly = nlp("“I don’t know,” she said, “what Anna’s well-known plan (the old one) is for.”")
+    plain = nlp(curly.text.translate(str.maketrans("“”’", '""\'')))
+    assert outline(curly) == outline(plain)
+    assert not curly._.trees[0].is_fallback
+
+
+def test_a_pipeline_of_the_parser_alone_saves_and_loads(nlp, tmp_path):
+    expected = outline(nlp(QUESTION))
+    nlp.to_disk(tmp_path)
+    assert outline(spacy.load(tmp_path)(QUESTION)) == expected
+
+
+def test_parse_uses_it_without_a_model(nlp, tmp_path, capsys):
+    (tmp_path / "text").write_text(QUESTION)
+    assert main(["parse", str(tmp_path / "text")]) == 0
+    assert capsys.readouterr().out == f"{nlp(QUESTION)._.trees[0]}\n"
+
+
+def test_it_is_small_and_its_card_explains_every_label(nlp):
+    assert sum(path.stat().st_size for path in (builtin.DATA / "en").iterdir()) <= 20_000_000
+    card = (PROJECT / "docs" / "model-card.md").read_text(encoding="utf-8")
+    assert [
+        label for label in nlp.get_pipe("lcfrs_parser").labels if f"`{label}`" not in card
+    ] == []
+
+
+def test_a_trained_pipeline_can_become_the_built_in_one(trained, tmp_path, monkeypatch):
+    monkeypatch.setattr(builtin, "DATA", tmp_path / "data")
+    builtin.save_supertagger(trained)
+    stored = spacy.blank("en")
+    stored.add_pipe("lcfrs_parser")
+    expected = score(spacy.load(trained), DEMO / "dev.mrg")["cons_f"]
+    assert score(stored, DEMO / "dev.mrg")["cons_f"] == pytest.approx(expected, abs=0.02)
