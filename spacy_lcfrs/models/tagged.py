@@ -37,7 +37,7 @@ def _given_tags(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Any
                     "before it, set token.tag_, or parse a treebank; in training, give the "
                     "corpus reader gold_tags = true."
                 )
-    return [model.ops.asarray(doc.to_array(TAG), dtype="uint64") for doc in docs], lambda _: []
+    return [model.ops.xp.asarray(doc.to_array(TAG)) for doc in docs], lambda _: []
 
 
 def _need_vectors(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Doc], Callable]:
