@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import compress, repeat
+from itertools import repeat
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -105,13 +105,19 @@ def write_spans(
     """
     starts, ends, labels, kb_ids, ids, has_gap = blocks
     docs, blank = repeat(doc), repeat(None)
-    spans = list(map(Span, docs, starts, ends, labels, blank, blank, kb_ids, ids))
     groups = doc.spans
-    groups[CONSTITUENTS] = SpanGroup(doc, name=CONSTITUENTS, spans=spans)
-    groups[DISCONTINUOUS] = SpanGroup(doc, name=DISCONTINUOUS, spans=list(compress(spans, has_gap)))
+    # A group copies a span. A list of them all would set off Python's collector on a long Doc.
+    groups[CONSTITUENTS] = every = SpanGroup(doc, name=CONSTITUENTS)
+    groups[DISCONTINUOUS] = with_gap = SpanGroup(doc, name=DISCONTINUOUS)
+    spans = map(Span, docs, starts, ends, labels, blank, blank, kb_ids, ids)
+    for span, is_discontinuous in zip(spans, has_gap, strict=True):
+        every.append(span)
+        if is_discontinuous:
+            with_gap.append(span)
     if words:
-        spans = list(map(Span, docs, words, [word + 1 for word in words], functions))
-        groups[WORD_FUNCTIONS] = SpanGroup(doc, name=WORD_FUNCTIONS, spans=spans)
+        groups[WORD_FUNCTIONS] = of_words = SpanGroup(doc, name=WORD_FUNCTIONS)
+        for span in map(Span, docs, words, [word + 1 for word in words], functions):
+            of_words.append(span)
     elif WORD_FUNCTIONS in groups:
         del groups[WORD_FUNCTIONS]
 
