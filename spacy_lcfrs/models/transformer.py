@@ -6,6 +6,7 @@ spacy-transformers passes gradients through the last layer only.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import torch
@@ -14,6 +15,8 @@ from spacy_transformers.layers import TransformerModel, split_trf_batch, trfs2ar
 from thinc.api import ArgsKwargs, Model, chain, reduce_mean
 from thinc.types import Floats2d
 from transformers.modeling_outputs import BaseModelOutput
+
+from .packing import pack
 
 
 class _TopLayers(TransformerModel):
@@ -33,13 +36,28 @@ def build_top_layers(
     settings = {**(transformer_config or {}), "output_hidden_states": True}
     transformer = _TopLayers(name, get_spans, tokenizer_config or {}, settings)
     wrapper = transformer.layers[0]
-    wrapper.attrs.update(top_layers=layers, convert_outputs=_join_layers)
+    wrapper.attrs.update(
+        top_layers=layers,
+        convert_inputs=partial(_pack_inputs, wrapper.attrs["convert_inputs"]),
+        convert_outputs=_join_layers,
+    )
     return chain(transformer, split_trf_batch(), trfs2arrays(reduce_mean(), 1.0))
 
 
+def _pack_inputs(
+    convert: Callable, model: Any, pieces: Any, is_train: bool
+) -> tuple[ArgsKwargs, Callable]:
+    inputs, backprop = convert(model, pieces, is_train)
+    # thinc hands the same `pieces` to `_join_layers`, which undoes the packing.
+    packed, pieces.packed_cells = pack(inputs.kwargs, model.shims[0]._model.config)
+    return ArgsKwargs(args=(), kwargs=packed), backprop
+
+
 def _join_layers(model: Model, inputs_outputs: Any, is_train: bool) -> tuple[Any, Callable]:
-    _, output = inputs_outputs
+    pieces, output = inputs_outputs
     joined: Any = torch.cat(output.hidden_states[-model.attrs["top_layers"] :], dim=-1)
+    if pieces.packed_cells is not None:
+        joined = torch.nn.functional.embedding(pieces.packed_cells, joined.flatten(0, 1))
 
     def backprop(d_output: Any) -> ArgsKwargs:
         return ArgsKwargs(args=(joined,), kwargs={"grad_tensors": list(d_output.values())})
