@@ -11,11 +11,11 @@ from typing import Any
 
 from .errors import InputError
 from .tree import ROOT, Tree, Word
+from .treebank.labels import ROOT_LABELS
 
 __all__ = ["from_discodop", "to_discodop"]
 
 _NONE = "--"
-_ROOTS = (ROOT, "VROOT", "TOP", "top", "")
 # The columns of `source` are those of the export format: word, lemma, tag, morphology, function
 # and parent.
 _LEMMA, _MORPH, _FUNCTION = 1, 3, 4
@@ -71,7 +71,7 @@ def from_discodop(tree: Any, words: Sequence[str | None]) -> Tree:
         else:
             raise InputError(f"word {node[0]} is empty; read the trees with removeempty=True")
     top = built[id(tree)]
-    return Tree(ROOT, top.children if isinstance(top, Tree) and top.label in _ROOTS else [top])
+    return Tree(ROOT, top.children if isinstance(top, Tree) and top.label in ROOT_LABELS else [top])
 
 
 def _is_word(node: Any) -> bool:

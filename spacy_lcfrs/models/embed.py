@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from thinc.api import Model, torch2xp, xp2torch
 from thinc.types import Floats2d
 
 from .shim import TorchShim
+from .spelling import BYTES, Spelling, spell
 
 #: The most words whose rows and vectors are kept between batches.
 CACHE_WORDS = 50_000
@@ -28,15 +30,19 @@ _PLAIN = str.maketrans(
 _DIGITS = str.maketrans("123456789", "000000000")
 
 
+def _plain(word: str) -> str:
+    if len(word) > 2 * _END:
+        word = word[:_END] + word[-_END:]
+    return word.translate(_PLAIN).replace("''", '"')
+
+
 def word_features(word: str) -> list[str]:
     """The form of a word, then its shape, affixes and runs of characters.
 
     >>> word_features("Cat")
     ['w:cat', 's:Xxx', '<c', 't>', '<ca', 'at>', '<cat', 'cat>', 'cat']
     """
-    if len(word) > 2 * _END:
-        word = word[:_END] + word[-_END:]
-    word = word.translate(_PLAIN).replace("''", '"')
+    word = _plain(word)
     form = word.lower().translate(_DIGITS)
     features = [f"w:{form}", f"s:{word_shape(word)}"]
     for size in range(1, min(len(form), 5) + 1):
@@ -55,11 +61,12 @@ class FeatureTable(torch.nn.Module):
     keys: torch.Tensor
     counts: torch.Tensor
 
-    def __init__(self, rows: int, width: int) -> None:
+    def __init__(self, rows: int, width: int, byte_width: int = 0) -> None:
         super().__init__()
         self.register_buffer("keys", torch.zeros(rows, dtype=torch.int64))
         self.register_buffer("counts", torch.zeros(rows, dtype=torch.int32))
         self.vectors = torch.nn.Parameter(torch.randn(rows, width) * 0.05)
+        self.spelling = Spelling(byte_width, width) if byte_width else None
 
     def forward(
         self, rows: torch.Tensor, offsets: torch.Tensor, scale: torch.Tensor
@@ -75,6 +82,7 @@ class _Lexicon:
     def __init__(self, table: FeatureTable) -> None:
         self._rows = {key: row for row, key in enumerate(table.keys.tolist())}
         self._words: dict[int, list[int]] = {}
+        self._spellings: dict[int, bytes] = {}
         self.counts = table.counts.cpu().numpy()
 
     def look_up(self, orths: list[int], strings: Any) -> tuple[Any, Any]:
@@ -93,20 +101,30 @@ class _Lexicon:
             sizes.append(len(own))
         return np.array(rows, dtype=np.int64), np.array(sizes, dtype=np.int64)
 
+    def spell(self, orths: list[int], strings: Any) -> torch.Tensor:
+        """A row of bytes for each word."""
+        if len(self._spellings) > CACHE_WORDS:
+            self._spellings = {}
+        known = self._spellings
+        known.update({orth: spell(_plain(strings[orth])) for orth in orths if orth not in known})
+        joined = bytearray().join([known[orth] for orth in orths])
+        return torch.from_numpy(np.frombuffer(joined, dtype=np.uint8).reshape(-1, BYTES))
+
 
 def build_word_embed(
-    width: int = 128, rows: int = 40_000, word_dropout: float = 0.1
+    width: int = 128, rows: int = 40_000, word_dropout: float = 0.1, byte_width: int = 0
 ) -> Model[list[Doc], list[Floats2d]]:
     """Sum the vectors of a word's features, of which at most `rows` are learned.
 
     The supertagger that owns this layer chooses the features from its training corpus.
+    A `byte_width` adds a convolution over the word's bytes, with vectors of that width for them.
     """
     return Model(
         "lcfrs_word_embed",
         _forward,
         dims={"nO": width},
         attrs={"rows": rows, "word_dropout": word_dropout, "fit_words": _fit},
-        shims=[TorchShim(FeatureTable)],
+        shims=[TorchShim(partial(FeatureTable, byte_width=byte_width))],
     )
 
 
@@ -135,9 +153,10 @@ def _forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Floats
     if not hasattr(table, "lexicon"):
         table.lexicon = _Lexicon(table)
     orths = np.concatenate([doc.to_array(ORTH) for doc in docs])
-    if not is_train:
-        orths, inverse = np.unique(orths, return_inverse=True)
-    rows, sizes = table.lexicon.look_up(orths.tolist(), docs[0].vocab.strings)
+    distinct, inverse = np.unique(orths, return_inverse=True)
+    strings, device = docs[0].vocab.strings, table.vectors.device
+    # In training, each use of a word drops features of its own.
+    rows, sizes = table.lexicon.look_up((orths if is_train else distinct).tolist(), strings)
     offsets = sizes.cumsum() - sizes
     scale = np.repeat(np.maximum(sizes - 1, 1) ** -0.5, sizes).astype(np.float32)
     if is_train:
@@ -147,9 +166,14 @@ def _forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Floats
         rows[offsets[np.random.random(len(offsets)) < hidden]] = 0
         scale *= (np.random.random(len(scale)) >= rate) / np.float32(1 - rate)
     scale[offsets] = 1
-    inputs = [torch.from_numpy(a).to(table.vectors.device) for a in (rows, offsets, scale)]
+    inputs = [torch.from_numpy(a).to(device) for a in (rows, offsets, scale)]
     with torch.set_grad_enabled(is_train):
         output = table(*inputs)
+        if table.spelling is not None:
+            spelled = table.spelling(table.lexicon.spell(distinct.tolist(), strings).to(device))
+            if is_train:
+                spelled = spelled.index_select(0, torch.from_numpy(inverse).to(device))
+            output = output + spelled
     vectors = torch2xp(output, ops=model.ops)
     if not is_train:
         vectors = vectors[model.ops.xp.asarray(inverse)]

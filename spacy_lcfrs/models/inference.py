@@ -13,7 +13,8 @@ from torch import Tensor
 
 from .. import threads
 from . import int8
-from .network import WORD_HEADS, Network, point
+from .attention import point
+from .network import WORD_HEADS, Network
 from .padding import Block, groups, ranges
 from .shim import TorchShim
 

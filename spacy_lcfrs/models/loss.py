@@ -5,7 +5,9 @@ from __future__ import annotations
 from torch import Tensor
 from torch.nn.functional import cross_entropy, linear
 
-from .network import WORD_HEADS, Network, dropout, point
+from .attention import point
+from .dropout import dropout
+from .network import WORD_HEADS, Network
 from .padding import Block
 
 #: The columns of the targets. `first` and `last` are positions in the word's sentence.

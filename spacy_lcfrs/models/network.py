@@ -7,23 +7,12 @@ from typing import NamedTuple
 import torch
 from torch import Tensor, nn
 
+from .attention import DISTANCES, Attention
+from .dropout import dropout
 from .padding import Block
 
 #: The heads that classify single words, beside the supertags.
 WORD_HEADS = ("tags", "chains", "word_functions", "phrase_functions")
-#: A boundary head tells this many distances apart; the last stands for all longer ones.
-DISTANCES = 16
-
-
-def dropout(values: Tensor, rate: float) -> Tensor:
-    """Dropout from random bytes, which a CPU draws ten times as fast as torch's own mask."""
-    threshold = round(rate * 256)
-    if not threshold:
-        return values
-    count = values.numel()
-    noise = torch.empty(-(-count // 8), dtype=torch.int64, device=values.device)
-    keep = noise.random_(-(2**63), None).view(torch.uint8)[:count] >= threshold
-    return values * keep.view(values.shape).to(values.dtype).mul_(256 / (256 - threshold))
 
 
 class Features(NamedTuple):
@@ -51,6 +40,8 @@ class Network(nn.Module):
         pointer_width: int,
         parts: list[list[int]],
         word_classes: list[int],
+        attention_heads: int = 0,
+        look_back: bool = False,
     ) -> None:
         super().__init__()
         self.norm = nn.LayerNorm(inputs)
@@ -59,10 +50,13 @@ class Network(nn.Module):
         # needs packed sentences to keep the padding out, and is slow on a CPU with them.
         self.forwards = nn.ModuleList(_lstm(size, width) for size in sizes[:-1])
         self.backwards = nn.ModuleList(_lstm(size, width) for size in sizes[:-1])
-        self.pointer_width = pointer_width
+        self.attention = Attention(sizes[-1], attention_heads) if attention_heads else None
+        #: The layer that it follows: the last but one, or the only one.
+        self.attention_layer = max(0, depth - 2)
+        self.width, self.pointer_width, self.look_back = width, pointer_width, look_back
         pointer = 2 * pointer_width + DISTANCES if pointer_width else 0
         self.feature_sizes = [head_width, head_width, pointer, pointer]
-        self.project = nn.Linear(sizes[-1], sum(self.feature_sizes))
+        self.project = nn.Linear(sizes[-1] * (1 + look_back), sum(self.feature_sizes))
         self.register_buffer("parts", torch.tensor(parts), persistent=False)
         self.part_vectors = nn.Parameter(torch.zeros(int(self.parts.max()) + 1, head_width))
         self.supertags = nn.Linear(head_width, len(parts))
@@ -70,13 +64,20 @@ class Network(nn.Module):
         self.words = nn.Linear(head_width, sum(word_classes))
 
     def encode(self, vectors: Tensor, block: Block, drop: float = 0.0) -> Tensor:
-        """(N, inputs) to (N, 2 * width). Layers after the first add to their input."""
+        """(N, inputs) to what the heads read. Layers after the first add to their input."""
         states = block.pad(self.norm(vectors))
         for layer, (ahead, back) in enumerate(zip(self.forwards, self.backwards, strict=True)):
             given = dropout(states, drop)
             new = torch.cat([ahead(given)[0], block.reverse(back(block.reverse(given))[0])], dim=2)
             states = states + new if layer else new
-        return dropout(block.unpad(states), drop)
+            if self.attention is not None and layer == self.attention_layer:
+                states = states + self.attention(states, block, drop / 2)
+        states = dropout(states, drop)
+        if self.look_back:
+            # A rule splits its phrase just before its word, so both sides of that place count.
+            before = torch.cat([torch.zeros_like(states[:1]), states[:-1]])
+            states = torch.cat([states, before], dim=2)
+        return block.unpad(states)
 
     def features(self, states: Tensor) -> Features:
         """One product serves all the heads."""
@@ -95,15 +96,3 @@ def _lstm(inputs: int, width: int) -> nn.LSTM:
         # An open forget gate lets the gradient reach far from the first step on.
         lstm.get_parameter("bias_hh_l0")[width : 2 * width] += 1
     return lstm
-
-
-def point(features: Tensor, block: Block, *, ahead: bool) -> Tensor:
-    """(N, T) The logits with which each word points at itself, and ahead or back."""
-    width = (features.shape[1] - DISTANCES) // 2
-    queries, keys, by_distance = features.split([width, width, DISTANCES], dim=1)
-    pairs = torch.bmm(block.pad(queries).transpose(0, 1), block.pad(keys).permute(1, 2, 0))
-    columns = torch.arange(block.shape[0], device=features.device)
-    distance = (columns - block.position[:, None]) * (1 if ahead else -1)
-    logits = block.unpad(pairs.transpose(0, 1)) * width**-0.5
-    logits = logits + by_distance.gather(1, distance.clamp(0, DISTANCES - 1))
-    return logits.masked_fill((distance < 0) | (columns >= block.length[:, None]), -torch.inf)

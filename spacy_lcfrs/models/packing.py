@@ -16,7 +16,7 @@ from torch import Tensor
 from .padding import ranges
 
 #: A wider row leaves less padding, but makes attention dearer.
-_ROW = 96
+_ROW = 64
 # These take a mask for each pair of pieces, and positions: from 0, or from after the padding's id.
 _FROM_ZERO = ("bert", "electra")
 _FROM_PADDING = ("roberta", "xlm-roberta", "camembert")

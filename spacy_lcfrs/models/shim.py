@@ -11,11 +11,34 @@ import torch
 from thinc.api import Optimizer, Shim, get_torch_default_device
 
 
+def adamw_step(
+    shim: Shim, module: torch.nn.Module, optimizer: Optimizer, rate_factor: float = 1.0
+) -> None:
+    """Update a shim's module with the settings that thinc's optimizer has now.
+
+    thinc's Adam takes several passes over the weights, where torch's fused one takes one.
+    """
+    weights = [weight for weight in module.parameters() if weight.grad is not None]
+    if not weights:
+        return
+    if shim._optimizer is None:
+        shim._optimizer = torch.optim.AdamW(module.parameters(), fused=True)
+    shim._optimizer.param_groups[0].update(
+        lr=optimizer.learn_rate * rate_factor,
+        betas=(optimizer.b1, optimizer.b2),
+        eps=optimizer.eps,
+        weight_decay=optimizer.L2,
+    )
+    if optimizer.grad_clip:
+        torch.nn.utils.clip_grad_norm_(weights, optimizer.grad_clip)
+    shim._optimizer.step()
+    shim._optimizer.zero_grad()
+
+
 class TorchShim(Shim):
     """A module that is built once its sizes are known, and saved as plain arrays.
 
-    thinc's own shim needs the module up front, saves a pickle, and updates it with an Adam
-    that takes several passes over the weights where torch's fused one takes one.
+    thinc's own shim needs the module up front, and saves a pickle.
     """
 
     def __init__(self, make: Callable[..., torch.nn.Module], rate_factor: float = 1.0) -> None:
@@ -43,22 +66,7 @@ class TorchShim(Shim):
         self.cache = {}
 
     def finish_update(self, optimizer: Optimizer) -> None:
-        """Take an AdamW step with the settings that thinc's optimizer has now."""
-        weights = [weight for weight in self.module.parameters() if weight.grad is not None]
-        if not weights:
-            return
-        if self._optimizer is None:
-            self._optimizer = torch.optim.AdamW(self.module.parameters(), fused=True)
-        self._optimizer.param_groups[0].update(
-            lr=optimizer.learn_rate * self._rate_factor,
-            betas=(optimizer.b1, optimizer.b2),
-            eps=optimizer.eps,
-            weight_decay=optimizer.L2,
-        )
-        if optimizer.grad_clip:
-            torch.nn.utils.clip_grad_norm_(weights, optimizer.grad_clip)
-        self._optimizer.step()
-        self._optimizer.zero_grad()
+        adamw_step(self, self.module, optimizer, self._rate_factor)
         self.cache = {}
 
     def to_device(self, device_type: str, device_id: int) -> None:

@@ -42,15 +42,24 @@ def build_supertagger(
     pointer_width: int = 64,
     rate_factor: float = 1.0,
     bfloat16: bool = True,
+    attention_heads: int = 0,
+    look_back: bool = False,
 ) -> Model[Batch, Any]:
     """A BiLSTM of `depth` layers and `width` states in each direction, and the heads.
 
-    A `pointer_width` of 0 leaves the boundary heads out.
-    They learn at `rate_factor` times the optimizer's rate, which suits a pretrained `tok2vec`.
+    A `pointer_width` of 0 leaves the boundary heads out. `attention_heads` puts self-attention
+    before the last layer. With `look_back` the heads also read the state of the word before.
+    All this learns at `rate_factor` times the optimizer's rate, for a pretrained `tok2vec`.
     With `bfloat16`, training multiplies in that precision on a CPU that has instructions for it.
     """
     make = partial(
-        Network, width=width, depth=depth, head_width=head_width, pointer_width=pointer_width
+        Network,
+        width=width,
+        depth=depth,
+        head_width=head_width,
+        pointer_width=pointer_width,
+        attention_heads=attention_heads,
+        look_back=look_back,
     )
     return Model(
         "lcfrs_supertagger",

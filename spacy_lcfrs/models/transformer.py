@@ -12,17 +12,37 @@ from typing import Any
 import torch
 from spacy.tokens import Doc
 from spacy_transformers.layers import TransformerModel, split_trf_batch, trfs2arrays
-from thinc.api import ArgsKwargs, Model, chain, reduce_mean
+from spacy_transformers.layers.hf_shim import HFShim
+from thinc.api import ArgsKwargs, Model, Optimizer, chain, reduce_mean
 from thinc.types import Floats2d
 from transformers.modeling_outputs import BaseModelOutput
 
+from .dropout import use_quick_dropout
 from .packing import pack
+from .shim import adamw_step
 
 
 class _TopLayers(TransformerModel):
     def set_dim(self, name: str, value: int, *, force: bool = False) -> None:
         # The width is first set to that of one layer, and then to that of the real output.
         super().set_dim(name, value, force=True)
+
+
+class _QuickShim(HFShim):
+    """Trains the transformer with the dropout and the optimizer of the network above it."""
+
+    def begin_update(self, inputs: ArgsKwargs) -> Any:
+        if self._optimizer is None:
+            use_quick_dropout(self._model)
+        return super().begin_update(inputs)
+
+    def finish_update(self, optimizer: Optimizer) -> None:
+        adamw_step(self, self._model, optimizer)
+
+    def from_bytes(self, bytes_data: bytes) -> Any:
+        # Loading makes a new module, which the old optimizer does not know.
+        self._optimizer = None
+        return super().from_bytes(bytes_data)
 
 
 def build_top_layers(
@@ -36,6 +56,7 @@ def build_top_layers(
     settings = {**(transformer_config or {}), "output_hidden_states": True}
     transformer = _TopLayers(name, get_spans, tokenizer_config or {}, settings)
     wrapper = transformer.layers[0]
+    wrapper.shims[0] = _QuickShim(wrapper.shims[0]._hfmodel)
     wrapper.attrs.update(
         top_layers=layers,
         convert_inputs=partial(_pack_inputs, wrapper.attrs["convert_inputs"]),

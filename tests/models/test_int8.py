@@ -15,13 +15,15 @@ LENGTHS = np.array([5, 1, 70, 17, 17, 2, 33])
 ALL = Settings(k=37, margin=float("inf"), boundary_weight=0.5, precision="int8")
 
 
-def make_shim(width=32, pointer_width=16):
+def make_shim(width=32, pointer_width=16, depth=2, attention_heads=3, look_back=True):
     torch.manual_seed(0)
     shim = TorchShim(Network)
     sizes = {
         "inputs": 21,
         "width": width,
-        "depth": 2,
+        "depth": depth,
+        "attention_heads": attention_heads,
+        "look_back": look_back,
         "head_width": 48,
         "word_classes": [5, 3, 2, 1],
     }
@@ -29,6 +31,8 @@ def make_shim(width=32, pointer_width=16):
     with torch.no_grad():
         for weight in shim.module.parameters():
             weight.normal_(std=0.15)
+        if attention_heads:
+            shim.module.attention.output.weight.mul_(0.1)
     return shim
 
 
@@ -45,9 +49,20 @@ def by_supertag(scores):
 
 
 @pytest.mark.parametrize("bits", BITS)
-@pytest.mark.parametrize("pointer_width", [0, 16])
-def test_int8_agrees_with_float32(bits, pointer_width):
-    shim, vectors = make_shim(pointer_width=pointer_width), make_vectors(LENGTHS)
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"pointer_width": 0},
+        {"attention_heads": 0},
+        {"look_back": False},
+        {"depth": 1},
+        {"depth": 3},
+    ],
+    ids=str,
+)
+def test_int8_agrees_with_float32(bits, changes):
+    shim, vectors = make_shim(**changes), make_vectors(LENGTHS)
     shim.cache["int8"] = int8.quantize(shim.module, bits)
     quick, exact = score(shim, vectors, LENGTHS), score(shim, vectors, LENGTHS, precision="float32")
     assert quick.keys() == exact.keys()
@@ -55,6 +70,26 @@ def test_int8_agrees_with_float32(bits, pointer_width):
     np.testing.assert_allclose(by_supertag(quick), by_supertag(exact), atol=0.05)
     for name in quick.keys() - {"supertags", "log_probs"}:
         np.testing.assert_allclose(quick[name], exact[name], atol=0.05)
+
+
+@pytest.mark.parametrize("bits", BITS)
+@pytest.mark.parametrize("part", ["keys", "distances"])
+def test_int8_attends_to_the_same_words(bits, part):
+    """Its error is far below what a wrong key or distance would make."""
+    shim, vectors = make_shim(), make_vectors(LENGTHS)
+    attention = shim.module.attention.requires_grad_(False)
+    attention.norm.weight.fill_(1)
+    attention.by_distance.normal_(std=2)
+    attention.output.weight.mul_(10)
+    shim.cache["int8"] = int8.quantize(shim.module, bits)
+    quick, exact = (score(shim, vectors, LENGTHS, precision=p) for p in ("int8", "float32"))
+    if part == "keys":
+        attention.project.weight.chunk(3)[1].neg_()
+    else:
+        attention.by_distance.copy_(attention.by_distance.flip(1))
+    wrong = score(shim, vectors, LENGTHS, precision="float32")
+    errors = [abs(other["tags"] - exact["tags"]).mean() for other in (quick, wrong)]
+    assert errors[0] < errors[1] / 4
 
 
 @pytest.mark.parametrize(("precision", "tolerance"), [("int8", 0), ("float32", 1e-5)])

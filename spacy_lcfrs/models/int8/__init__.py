@@ -10,7 +10,8 @@ from typing import Any
 
 from torch import Tensor
 
-from ..network import DISTANCES, Network
+from ..attention import DISTANCES
+from ..network import Network
 from . import _network
 from ._network import Job
 
@@ -19,11 +20,7 @@ __all__ = ["Job", "can_run", "quantize"]
 
 def can_run(network: Network) -> bool:
     """Whether the network is on a CPU with the instructions, and its widths fit their vectors."""
-    widths = [
-        network.project.in_features // 2,
-        network.supertags.in_features,
-        network.pointer_width,
-    ]
+    widths = [network.width, network.supertags.in_features, network.pointer_width]
     fits = not any(width % _network.WIDTH_STEP for width in widths)
     return fits and network.project.weight.is_cpu and _network.vector_bits() > 0
 
@@ -40,9 +37,15 @@ def quantize(network: Network, bits: int | None = None) -> _network.Network:
         for lstm in layer
         for kind in ("ih", "hh")
     ]
+    attention = []
+    if (own := network.attention) is not None:
+        attention = [pair(part.weight, part.bias) for part in (own.norm, own.project, own.output)]
+        attention.append(pair(own.by_distance, own.by_distance.new_zeros(len(own.by_distance))))
     return _network.Network(
         pair(network.norm.weight, network.norm.bias),
         lstms,
+        attention,
+        network.attention_layer,
         pair(network.project.weight, network.project.bias),
         pair(network.supertag_weights(), network.supertags.bias),
         pair(network.words.weight, network.words.bias),

@@ -18,6 +18,8 @@ class Network:
         self,
         norm: _Pair,
         lstms: Sequence[_Pair],
+        attention: Sequence[_Pair],
+        attention_layer: int,
         project: _Pair,
         supertags: _Pair,
         words: _Pair,

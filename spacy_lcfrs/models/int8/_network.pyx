@@ -15,12 +15,12 @@ cdef extern from "network.hpp" namespace "lcfrs_int8" nogil:
         int outputs
         int inputs
 
+    const int head_width
+
     cdef cppclass Weights:
-        const float* norm_scale
-        const float* norm_bias
-        vector[Matrix] lstms
-        Matrix project, supertags, words
-        int pointer_size, distances
+        Matrix norm, project, supertags, words
+        vector[Matrix] lstms, attention
+        int attention_layer, pointer_size, distances
 
     cdef cppclass NativeJob "lcfrs_int8::Job":
         const float* vectors
@@ -58,6 +58,10 @@ cdef Matrix _matrix(pair, outputs, inputs) except *:
     return Matrix(&weights[0, 0], &bias[0], outputs, inputs)
 
 
+cdef Matrix _norm(pair, size) except *:
+    return _matrix((pair[0][:, None], pair[1]), size, 1)
+
+
 cdef float* _floats(array) except NULL:
     cdef float[::1] flat = array.reshape(-1)
     return &flat[0]
@@ -67,8 +71,8 @@ cdef class Network:
     cdef unique_ptr[NativeNetwork] native
     cdef int inputs, supertags, words, pointer_size
 
-    def __cinit__(self, norm, lstms, project, supertags, words, int pointer_size, int distances,
-                  int bits):
+    def __cinit__(self, norm, lstms, attention, int attention_layer, project, supertags, words,
+                  int pointer_size, int distances, int bits):
         cdef Weights weights
         if not lstms or len(lstms) % 4:
             raise ValueError("each layer has four matrices")
@@ -80,12 +84,19 @@ cdef class Network:
             raise ValueError("a head cannot have a negative size")
         self.supertags, self.words = len(supertags[0]), len(words[0])
         self.pointer_size = pointer_size
-        cdef Matrix scale = _matrix((norm[0][:, None], norm[1]), self.inputs, 1)
-        weights.norm_scale, weights.norm_bias = scale.weights, scale.bias
+        weights.norm = _norm(norm, self.inputs)
         for n, pair in enumerate(lstms):
             inputs = width if n % 2 else self.inputs if n < 4 else 2 * width
             weights.lstms.push_back(_matrix(pair, 4 * width, inputs))
-        weights.project = _matrix(project, 2 * (head + pointer_size), 2 * width)
+        if attention:
+            heads = len(attention[3][0])
+            weights.attention.push_back(_norm(attention[0], 2 * width))
+            weights.attention.push_back(_matrix(attention[1], 3 * heads * head_width, 2 * width))
+            weights.attention.push_back(_matrix(attention[2], 2 * width, heads * head_width))
+            weights.attention.push_back(_matrix(attention[3], heads, 2 * distances + 1))
+        weights.attention_layer = attention_layer
+        inputs = 4 * width if project[0].shape[1] > 2 * width else 2 * width
+        weights.project = _matrix(project, 2 * (head + pointer_size), inputs)
         weights.supertags = _matrix(supertags, self.supertags, head)
         weights.words = _matrix(words, self.words, head)
         weights.pointer_size, weights.distances = pointer_size, distances

@@ -1,40 +1,16 @@
-// The BiLSTM and the heads. Included once for each instruction set, after its products.
-
-// Within 1e-4 of e to the x, relatively, for x from -80 to 80.
-inline Floats exponential(Floats x) {
-    x = mul(smaller(larger(x, all(-80)), all(80)), all(1.44269504f));
-    const Ints whole = rounded(x);
-    const Floats rest = mul_add(to_floats(whole), all(-1), x);
-    Floats series = mul_add(rest, all(0.00961813f), all(0.05583755f));
-    series = mul_add(series, rest, all(0.24022651f));
-    series = mul_add(series, rest, all(0.69312636f));
-    return mul(mul_add(series, rest, all(1)), power_of_two(whole));
-}
-
-inline Floats sigmoid(Floats x) { return reciprocal(add(all(1), exponential(mul(x, all(-1))))); }
-inline Floats tangent(Floats x) { return mul_add(sigmoid(add(x, x)), all(2), all(-1)); }
-
-// The largest of `size` logits, a multiple of `lanes`, and the log of their sum of exponentials.
-inline std::pair<float, float> best_and_log_sum(const float* logits, int size) {
-    Floats tops = load(logits), sums = all(0);
-    for (int i = lanes; i < size; i += lanes) tops = larger(tops, load(logits + i));
-    const float top = largest(tops);
-    for (int i = 0; i < size; i += lanes)
-        sums = add(sums, exponential(add(load(logits + i), all(-top))));
-    return {top, top + std::max(0.0f, std::log(total(sums)))};
-}
+// The BiLSTM and the heads. Included once for each instruction set, after its attention.
 
 class Layers final : public Network {
   public:
     explicit Layers(const Weights& weights)
         : inputs_(weights.lstms[0].inputs), width_(weights.lstms[1].inputs),
           head_(weights.supertags.inputs), pointer_(weights.pointer_size),
-          distances_(weights.distances),
-          norm_scale_(weights.norm_scale, weights.norm_scale + inputs_),
-          norm_bias_(weights.norm_bias, weights.norm_bias + inputs_),
+          distances_(weights.distances), attention_layer_(weights.attention_layer),
+          look_back_(weights.project.inputs > 2 * width_), norm_(weights.norm),
           project_(weights.project, false), supertags_(weights.supertags, false),
           words_(weights.words, false) {
         for (const Matrix& matrix : weights.lstms) lstms_.emplace_back(matrix, true);
+        if (!weights.attention.empty()) attention_.emplace(weights.attention, distances_);
     }
 
     bool work(Job& job) const override {
@@ -60,6 +36,7 @@ class Layers final : public Network {
         std::vector<Row> rows;            // each word's input to the next layer
         std::vector<std::uint8_t> bytes;
         std::vector<float> states, features, logits;
+        Attention::Memory attention;
     };
 
     void encode(const Job& job, Group& group) const {
@@ -73,29 +50,38 @@ class Layers final : public Network {
         const std::size_t size = group.words.size();
         const int padded = round_up(inputs_, lanes), both = 2 * width_;
         group.rows.resize(size);
-        group.bytes.resize(size * std::max(padded, both));
+        group.bytes.resize(size * std::max(padded, project_.inputs));
         group.states.assign(size * both, 0);
         std::vector<float> normal(padded);
         for (std::size_t w = 0; w < size; ++w) {
-            normalize(job.vectors + group.words[w] * inputs_, normal);
+            norm_.apply(job.vectors + group.words[w] * inputs_, normal.data());
             group.rows[w] = quantize(normal.data(), padded, &group.bytes[w * padded]);
         }
         for (std::size_t layer = 0; layer < lstms_.size(); layer += 4) {
             recur(lstms_[layer], lstms_[layer + 1], false, group);
             recur(lstms_[layer + 2], lstms_[layer + 3], true, group);
+            if (attention_ && layer / 4 == attention_layer_)
+                for (int s = 0; s < group.count; ++s)
+                    attention_->add_to(&group.states[group.starts[s] * both], group.sentences[s].length,
+                                       group.attention);
+            if (look_back_ && layer + 4 == lstms_.size()) return quantize_pairs(group);
             for (std::size_t w = 0; w < size; ++w)
                 group.rows[w] = quantize(&group.states[w * both], both, &group.bytes[w * both]);
         }
     }
 
-    void normalize(const float* vector, std::vector<float>& out) const {
-        float mean = 0, variance = 0;
-        for (int i = 0; i < inputs_; ++i) mean += vector[i];
-        mean /= inputs_;
-        for (int i = 0; i < inputs_; ++i) variance += (vector[i] - mean) * (vector[i] - mean);
-        const float factor = 1 / std::sqrt(variance / inputs_ + 1e-5f);
-        for (int i = 0; i < inputs_; ++i)
-            out[i] = (vector[i] - mean) * factor * norm_scale_[i] + norm_bias_[i];
+    // Makes each word's row of its own state and that of the word before it.
+    void quantize_pairs(Group& group) const {
+        const int both = 2 * width_;
+        std::vector<float> pair(2 * both);
+        for (int s = 0; s < group.count; ++s) {
+            std::fill_n(pair.begin(), both, 0.0f);
+            for (std::size_t w = group.starts[s], end = w + group.sentences[s].length; w < end; ++w) {
+                std::copy_n(pair.begin(), both, pair.begin() + both);
+                std::copy_n(&group.states[w * both], both, pair.begin());
+                group.rows[w] = quantize(pair.data(), 2 * both, &group.bytes[w * 2 * both]);
+            }
+        }
     }
 
     // Runs one direction of one layer, and adds its outputs to the states.
@@ -206,9 +192,7 @@ class Layers final : public Network {
             const int count = direction > 0 ? length - i : i + 1, padded = round_up(count, lanes);
             for (int d = 0; d < count; ++d) {
                 const float* key = features + (i + direction * d) * stride + width;
-                Floats sums = all(0);
-                for (int j = 0; j < width; j += lanes) sums = mul_add(load(query + j), load(key + j), sums);
-                logits[d] = total(sums) * scale + query[2 * width + std::min(d, distances_ - 1)];
+                logits[d] = dot_product(query, key, width) * scale + query[2 * width + std::min(d, distances_ - 1)];
             }
             std::fill(logits.begin() + count, logits.begin() + padded, -1e30f);
             const float log_sum = best_and_log_sum(logits.data(), padded).second;
@@ -218,7 +202,10 @@ class Layers final : public Network {
     }
 
     int inputs_, width_, head_, pointer_, distances_;
-    std::vector<float> norm_scale_, norm_bias_;
+    std::size_t attention_layer_;
+    bool look_back_;
+    LayerNorm norm_;
+    std::optional<Attention> attention_;
     Packed project_, supertags_, words_;
     std::vector<Packed> lstms_;
 };

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstring>
 #include <limits>
+#include <optional>
 #include <stdexcept>
 #include <utility>
 
@@ -61,6 +62,8 @@ BEGIN_TARGET("avx2,fma")
 namespace avx2 {
 #include "vectors_avx2.hpp"
 #include "products.hpp"
+#include "functions.hpp"
+#include "attention.hpp"
 #include "layers.hpp"
 }  // namespace avx2
 END_TARGET
@@ -69,6 +72,8 @@ BEGIN_TARGET("avx2,fma,avx512f,avx512vnni")
 namespace avx512 {
 #include "vectors_avx512.hpp"
 #include "products.hpp"
+#include "functions.hpp"
+#include "attention.hpp"
 #include "layers.hpp"
 }  // namespace avx512
 END_TARGET

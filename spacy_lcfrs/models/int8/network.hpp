@@ -20,11 +20,17 @@ struct Matrix {
     int inputs;
 };
 
+// Of each head of the attention.
+constexpr int head_width = 32;
+
 struct Weights {
-    const float* norm_scale;
-    const float* norm_bias;
+    Matrix norm;  // one column of scales
     // For each layer: input and recurrent matrix of the forward LSTM, then of the backward one.
     std::vector<Matrix> lstms;
+    // None, or its norm, its two products, and a row of biases by distance for each head.
+    std::vector<Matrix> attention;
+    int attention_layer;  // which it follows
+    // With twice the inputs, `project` also reads the state of the word before.
     Matrix project, supertags, words;
     // The features of one boundary head, and how many of them score distances.
     int pointer_size, distances;

@@ -1,0 +1,36 @@
+"""A convolution over the bytes of a word, which lets similar spellings share what they learn."""
+
+from __future__ import annotations
+
+import torch
+from torch import Tensor, nn
+
+#: The bytes that are read: a mark, the end of the word, another mark, and padding.
+BYTES = 16
+_WINDOW = 4
+
+
+def spell(word: str) -> bytes:
+    r"""
+    >>> spell("unconstitutional"), spell("Cat").rstrip(b"\0")
+    (b'\x01constitutional\x02', b'\x01Cat\x02')
+    """
+    return (b"\1" + word.encode(errors="replace")[2 - BYTES :] + b"\2").ljust(BYTES, b"\0")
+
+
+class Spelling(nn.Module):
+    """The strongest response of each of `width` filters to any window of bytes."""
+
+    def __init__(self, byte_width: int, width: int) -> None:
+        super().__init__()
+        self.bytes = nn.Parameter(torch.randn(256, byte_width))
+        bound = (_WINDOW * byte_width) ** -0.5
+        self.filters = nn.Parameter(torch.empty(_WINDOW, byte_width, width).uniform_(-bound, bound))
+
+    def forward(self, words: Tensor) -> Tensor:
+        """(N, BYTES) to (N, width), on the scale of a word's other features."""
+        # Sums of rows, unlike a product with the words, round the same way in any batch.
+        table = (self.bytes @ self.filters).flatten(0, 1).float() * 0.1
+        rows = words.long().unfold(1, _WINDOW, 1) + 256 * torch.arange(_WINDOW, device=words.device)
+        responses = nn.functional.embedding_bag(rows.flatten(0, 1), table, mode="sum")
+        return responses.view(*rows.shape[:2], table.shape[1]).amax(1)
