@@ -55,7 +55,7 @@ def build_top_layers(
     """Join the outputs of the top `layers` layers, averaged over the word pieces of each token."""
     settings = {**(transformer_config or {}), "output_hidden_states": True}
     transformer = _TopLayers(name, get_spans, tokenizer_config or {}, settings)
-    wrapper = transformer.layers[0]
+    wrapper: Any = transformer.layers[0]
     wrapper.shims[0] = _QuickShim(wrapper.shims[0]._hfmodel)
     wrapper.attrs.update(
         top_layers=layers,
