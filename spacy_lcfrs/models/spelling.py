@@ -8,6 +8,8 @@ from torch import Tensor, nn
 #: The bytes that are read: a mark, the end of the word, another mark, and padding.
 BYTES = 16
 _WINDOW = 4
+#: The words whose responses to all their windows are in memory at once.
+_CHUNK = 512
 
 
 def spell(word: str) -> bytes:
@@ -32,5 +34,9 @@ class Spelling(nn.Module):
         # Sums of rows, unlike a product with the words, round the same way in any batch.
         table = (self.bytes @ self.filters).flatten(0, 1).float() * 0.1
         rows = words.long().unfold(1, _WINDOW, 1) + 256 * torch.arange(_WINDOW, device=words.device)
-        responses = nn.functional.embedding_bag(rows.flatten(0, 1), table, mode="sum")
-        return responses.view(*rows.shape[:2], table.shape[1]).amax(1)
+        return torch.cat([_strongest(chunk, table) for chunk in rows.split(_CHUNK)])
+
+
+def _strongest(rows: Tensor, table: Tensor) -> Tensor:
+    responses = nn.functional.embedding_bag(rows.flatten(0, 1), table, mode="sum")
+    return responses.view(*rows.shape[:2], table.shape[1]).amax(1)

@@ -30,7 +30,7 @@ def test_spelling_is_a_convolution_and_a_maximum():
 
 
 def test_a_word_has_the_same_bits_in_any_batch(layer):
-    others = [f"word{n}" for n in range(100)]
+    others = [f"word{n}" for n in range(1000)]
     assert np.array_equal(embed(layer, "rainy")[0], embed(layer, *others, "rainy")[-1])
 
 
