@@ -1,4 +1,4 @@
-"""The torch network: a BiLSTM over word vectors, perhaps with attention, and the heads that read it."""
+"""The torch network: a BiLSTM over word vectors, its attention, and the heads that read it."""
 
 from __future__ import annotations
 
