@@ -112,19 +112,24 @@ class _Lexicon:
 
 
 def build_word_embed(
-    width: int = 128, rows: int = 40_000, word_dropout: float = 0.1, byte_width: int = 0
+    width: int = 128,
+    rows: int = 40_000,
+    word_dropout: float = 0.1,
+    byte_width: int = 0,
+    rate_factor: float = 1.0,
 ) -> Model[list[Doc], list[Floats2d]]:
     """Sum the vectors of a word's features, of which at most `rows` are learned.
 
     The supertagger that owns this layer chooses the features from its training corpus.
     A `byte_width` adds a convolution over the word's bytes, with vectors of that width for them.
+    The layer learns at `rate_factor` times the optimizer's rate.
     """
     return Model(
         "lcfrs_word_embed",
         _forward,
         dims={"nO": width},
         attrs={"rows": rows, "word_dropout": word_dropout, "fit_words": _fit},
-        shims=[TorchShim(partial(FeatureTable, byte_width=byte_width))],
+        shims=[TorchShim(partial(FeatureTable, byte_width=byte_width), rate_factor)],
     )
 
 
@@ -170,7 +175,11 @@ def _forward(model: Model, docs: list[Doc], is_train: bool) -> tuple[list[Floats
     with torch.set_grad_enabled(is_train):
         output = table(*inputs)
         if table.spelling is not None:
-            spelled = table.spelling(table.lexicon.spell(distinct.tolist(), strings).to(device))
+            cache = {} if is_train else shim.cache
+            if "responses" not in cache:
+                cache["responses"] = table.spelling.responses()
+            words = table.lexicon.spell(distinct.tolist(), strings).to(device)
+            spelled = table.spelling(words, cache["responses"])
             if is_train:
                 spelled = spelled.index_select(0, torch.from_numpy(inverse).to(device))
             output = output + spelled

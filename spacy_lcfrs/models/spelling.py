@@ -29,12 +29,15 @@ class Spelling(nn.Module):
         bound = (_WINDOW * byte_width) ** -0.5
         self.filters = nn.Parameter(torch.empty(_WINDOW, byte_width, width).uniform_(-bound, bound))
 
-    def forward(self, words: Tensor) -> Tensor:
+    def responses(self) -> Tensor:
+        """Those of the filters to each byte in each place of a window."""
+        return (self.bytes @ self.filters).flatten(0, 1).float() * 0.1
+
+    def forward(self, words: Tensor, responses: Tensor) -> Tensor:
         """(N, BYTES) to (N, width), on the scale of a word's other features."""
         # Sums of rows, unlike a product with the words, round the same way in any batch.
-        table = (self.bytes @ self.filters).flatten(0, 1).float() * 0.1
         rows = words.long().unfold(1, _WINDOW, 1) + 256 * torch.arange(_WINDOW, device=words.device)
-        return torch.cat([_strongest(chunk, table) for chunk in rows.split(_CHUNK)])
+        return torch.cat([_strongest(chunk, responses) for chunk in rows.split(_CHUNK)])
 
 
 def _strongest(rows: Tensor, table: Tensor) -> Tensor:

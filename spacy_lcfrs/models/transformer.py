@@ -51,14 +51,19 @@ def build_top_layers(
     layers: int = 4,
     tokenizer_config: dict[str, Any] | None = None,
     transformer_config: dict[str, Any] | None = None,
+    piece_dropout: float = 0.0,
 ) -> Model[list[Doc], list[Floats2d]]:
-    """Join the outputs of the top `layers` layers, averaged over the word pieces of each token."""
+    """Join the outputs of the top `layers` layers, averaged over the word pieces of each token.
+
+    Training hides the share `piece_dropout` of the pieces.
+    """
     settings = {**(transformer_config or {}), "output_hidden_states": True}
     transformer = _TopLayers(name, get_spans, tokenizer_config or {}, settings)
     wrapper: Any = transformer.layers[0]
     wrapper.shims[0] = _QuickShim(wrapper.shims[0]._hfmodel)
     wrapper.attrs.update(
         top_layers=layers,
+        piece_dropout=piece_dropout,
         convert_inputs=partial(_pack_inputs, wrapper.attrs["convert_inputs"]),
         convert_outputs=_join_layers,
     )
@@ -69,9 +74,19 @@ def _pack_inputs(
     convert: Callable, model: Any, pieces: Any, is_train: bool
 ) -> tuple[ArgsKwargs, Callable]:
     inputs, backprop = convert(model, pieces, is_train)
+    given, shim = inputs.kwargs, model.shims[0]
+    if is_train and (rate := model.attrs["piece_dropout"]):
+        given["input_ids"] = hide_pieces(given["input_ids"], shim._hfmodel.tokenizer, rate)
     # thinc hands the same `pieces` to `_join_layers`, which undoes the packing.
-    packed, pieces.packed_cells = pack(inputs.kwargs, model.shims[0]._model.config)
+    packed, pieces.packed_cells = pack(given, shim._model.config)
     return ArgsKwargs(args=(), kwargs=packed), backprop
+
+
+def hide_pieces(ids: torch.Tensor, tokenizer: Any, rate: float) -> torch.Tensor:
+    """Put the mask, or else the unknown piece, in the place of some of the ordinary pieces."""
+    blank = tokenizer.unk_token_id if tokenizer.mask_token_id is None else tokenizer.mask_token_id
+    is_special = torch.isin(ids, ids.new_tensor(tokenizer.all_special_ids))
+    return ids.masked_fill((torch.rand(ids.shape, device=ids.device) < rate) & ~is_special, blank)
 
 
 def _join_layers(model: Model, inputs_outputs: Any, is_train: bool) -> tuple[Any, Callable]:
