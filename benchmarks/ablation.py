@@ -25,6 +25,8 @@ PIPE = "components.lcfrs_supertagger"
 SHARED = {
     f"{PIPE}.model.width": 128,
     f"{PIPE}.model.depth": 2,
+    f"{PIPE}.model.members": 1,
+    f"{PIPE}.model.tok2vec.width": 128,
     "training.dropout": 0.25,
     "training.max_steps": 0,
 }

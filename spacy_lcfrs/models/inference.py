@@ -14,6 +14,7 @@ from torch import Tensor
 from .. import threads
 from . import int8
 from .attention import point
+from .ensemble import members_of
 from .network import WORD_HEADS, Network
 from .padding import Block, groups, ranges
 from .shim import TorchShim
@@ -52,11 +53,11 @@ def start_scoring(
     It gives the arrays of `decoder.Scores`, and the logits of each of the `WORD_HEADS`. In
     between, the other threads that torch may use go on with the int8 network.
     """
-    network = shim.module
+    networks = members_of(shim.module)
     lengths = lengths.astype(np.int64)
-    if settings.precision != "float32" and int8.can_run(network):
+    if settings.precision != "float32" and int8.can_run(networks[0]):
         if "int8" not in shim.cache:
-            shim.cache["int8"] = int8.quantize(network)
+            shim.cache["int8"] = int8.quantize(networks)
         job = int8.Job(shim.cache["int8"], vectors.numpy(), lengths, *settings[:3])
         join = threads.start(
             job.work, min(torch.get_num_threads() - 1, len(vectors) // _THREAD_WORDS)
@@ -72,8 +73,8 @@ def start_scoring(
             "Set precision to auto or float32."
         )
     else:
-        finish = partial(_score_in_float32, network, vectors, lengths, settings)
-    return lambda: _name_heads(network, finish())
+        finish = partial(_score_in_float32, networks, vectors, lengths, settings)
+    return lambda: _name_heads(networks[0], finish())
 
 
 def _name_heads(network: Network, arrays: Arrays) -> Arrays:
@@ -83,18 +84,18 @@ def _name_heads(network: Network, arrays: Arrays) -> Arrays:
 
 @torch.inference_mode()
 def _score_in_float32(
-    network: Network, vectors: Tensor, lengths: NDArray[Any], settings: Settings
+    networks: list[Network], vectors: Tensor, lengths: NDArray[Any], settings: Settings
 ) -> Arrays:
     squares = lengths * lengths
     word_starts, pair_starts = lengths.cumsum() - lengths, squares.cumsum() - squares
-    weights = network.supertag_weights()
+    weights = [network.supertag_weights() for network in networks]
     results: Arrays = {}
     for group in groups(lengths, _CELLS):
         words = ranges(word_starts[group], lengths[group])
         pairs = ranges(pair_starts[group], squares[group])
         block = Block(lengths[group], vectors.device)
         own = vectors[torch.from_numpy(words).to(vectors.device)]
-        for name, tensor in _score_block(network, weights, own, block, settings).items():
+        for name, tensor in _score_block(networks, weights, own, block, settings).items():
             array = tensor.cpu().numpy()
             places, sizes = (pairs, squares) if name in ("first", "last") else (words, lengths)
             if name not in results:
@@ -103,22 +104,39 @@ def _score_in_float32(
     return results
 
 
-def _score_block(
+def _logits(
     network: Network, weights: Tensor, vectors: Tensor, block: Block, settings: Settings
 ) -> dict[str, Tensor]:
-    """All on the network's device, so that a GPU sends the host k supertags a word, not all."""
     features = network.features(network.encode(vectors, block))
-    logits = torch.addmm(network.supertags.bias, features.supertag, weights.T)
-    best, supertags = logits.log_softmax(1).topk(min(settings.k, logits.shape[1]))
-    best.masked_fill_(best < best[:, :1] - settings.margin, -torch.inf)
-    scores = {
-        "supertags": supertags.int(),
-        "log_probs": best,
+    logits = {
+        "supertags": torch.addmm(network.supertags.bias, features.supertag, weights.T),
         "words": network.words(features.word),
     }
     if network.pointer_width and settings.boundary_weight:
-        inside = torch.arange(block.shape[0], device=vectors.device) < block.length[:, None]
-        for name, ahead in (("first", False), ("last", True)):
-            pointed = point(getattr(features, name), block, ahead=ahead).log_softmax(1)[inside]
-            scores[name] = pointed.nan_to_num(torch.nan, neginf=0) * settings.boundary_weight
+        logits["first"] = point(features.first, block, ahead=False)
+        logits["last"] = point(features.last, block, ahead=True)
+    return logits
+
+
+def _score_block(
+    networks: list[Network],
+    weights: list[Tensor],
+    vectors: Tensor,
+    block: Block,
+    settings: Settings,
+) -> dict[str, Tensor]:
+    """All on the networks' device, so that a GPU sends the host k supertags a word, not all."""
+    members = zip(networks, weights, vectors.chunk(len(networks), dim=1), strict=True)
+    logits, *others = (_logits(*member, block, settings) for member in members)
+    if others:
+        for name, total in logits.items():
+            total.add_(sum(other[name] for other in others)).div_(len(networks))
+    log_probs = logits.pop("supertags").log_softmax(1)
+    best, supertags = log_probs.topk(min(settings.k, log_probs.shape[1]))
+    best.masked_fill_(best < best[:, :1] - settings.margin, -torch.inf)
+    scores = {"supertags": supertags.int(), "log_probs": best, "words": logits.pop("words")}
+    inside = torch.arange(block.shape[0], device=vectors.device) < block.length[:, None]
+    for name, pointed in logits.items():
+        pointed = pointed.log_softmax(1)[inside].nan_to_num(torch.nan, neginf=0)
+        scores[name] = pointed * settings.boundary_weight
     return scores

@@ -13,9 +13,9 @@ from spacy.tokens import Doc
 from thinc.api import Model, torch2xp, xp2torch
 from thinc.types import Floats2d
 
+from .ensemble import make_networks, members_of
 from .inference import Settings, start_scoring
 from .loss import network_loss
-from .network import Network
 from .padding import Block, groups, ranges
 from .shim import TorchShim
 
@@ -44,16 +44,19 @@ def build_supertagger(
     bfloat16: bool = True,
     attention_heads: int = 0,
     look_back: bool = False,
+    members: int = 1,
 ) -> Model[Batch, Any]:
     """A BiLSTM of `depth` layers and `width` states in each direction, and the heads.
 
     A `pointer_width` of 0 leaves the boundary heads out. `attention_heads` puts self-attention
     before the last layer. With `look_back` the heads also read the state of the word before.
+    There are `members` such networks, each over its own slice of the `tok2vec`'s output.
     All this learns at `rate_factor` times the optimizer's rate, for a pretrained `tok2vec`.
     With `bfloat16`, training multiplies in that precision on a CPU that has instructions for it.
     """
     make = partial(
-        Network,
+        make_networks,
+        members,
         width=width,
         depth=depth,
         head_width=head_width,
@@ -86,12 +89,14 @@ def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Any, Callable]
     network = shim.module
     # cuDNN refuses to backpropagate through an LSTM that ran in evaluation mode.
     network.train(is_train)
-    device = network.project.weight.device
+    device = next(network.parameters()).device
     is_mixed = is_train and model.attrs["bfloat16"] and device.type == "cpu" and _has_bfloat16()
     precision = partial(torch.autocast, "cpu", torch.bfloat16, enabled=is_mixed)
+    # A transformer gives an empty Doc an array without columns, which joins no other. In
+    # training a listener has one for it even so.
+    docs = [doc for doc in batch.docs if len(doc)]
     with precision():
-        outputs, backprop_tok2vec = model.get_ref("tok2vec")(batch.docs, is_train)
-    # A transformer gives an empty Doc an array without columns.
+        outputs, backprop_tok2vec = model.get_ref("tok2vec")(docs, is_train)
     tokens = xp2torch(model.ops.xp.concatenate([o for o in outputs if len(o)]), device=device)
     tokens = tokens.float().requires_grad_(is_train)
     with torch.set_grad_enabled(is_train), precision():
@@ -124,17 +129,20 @@ def _no_backprop(d_scores: Any) -> None:
 
 
 def _loss(
-    network: Network,
+    module: torch.nn.Module,
     vectors: torch.Tensor,
     lengths: NDArray[Any],
     targets: NDArray[Any],
     drop: float,
 ) -> torch.Tensor:
     starts = lengths.cumsum() - lengths
+    networks = members_of(module)
     loss = vectors.new_zeros(())
     for group in groups(lengths, _CELLS):
         words = ranges(starts[group], lengths[group])
         own = vectors.index_select(0, torch.from_numpy(words).to(vectors.device))
         gold = torch.from_numpy(targets[words]).to(vectors.device)
-        loss = loss + network_loss(network, own, Block(lengths[group], vectors.device), gold, drop)
-    return loss
+        block = Block(lengths[group], vectors.device)
+        for network, share in zip(networks, own.chunk(len(networks), dim=1), strict=True):
+            loss = loss + network_loss(network, share, block, gold, drop)
+    return loss / len(networks)

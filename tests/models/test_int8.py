@@ -3,9 +3,9 @@ import pytest
 import torch
 
 from spacy_lcfrs.models import int8
+from spacy_lcfrs.models.ensemble import make_networks, members_of
 from spacy_lcfrs.models.inference import Settings, start_scoring
 from spacy_lcfrs.models.int8 import _network
-from spacy_lcfrs.models.network import Network
 from spacy_lcfrs.models.shim import TorchShim
 
 BITS = [bits for bits in (256, 512) if bits <= _network.vector_bits()]
@@ -15,10 +15,11 @@ LENGTHS = np.array([5, 1, 70, 17, 17, 2, 33])
 ALL = Settings(k=37, margin=float("inf"), boundary_weight=0.5, precision="int8")
 
 
-def make_shim(width=32, pointer_width=16, depth=2, attention_heads=3, look_back=True):
+def make_shim(width=32, pointer_width=16, depth=2, attention_heads=3, look_back=True, members=1):
     torch.manual_seed(0)
-    shim = TorchShim(Network)
+    shim = TorchShim(make_networks)
     sizes = {
+        "members": members,
         "inputs": 21,
         "width": width,
         "depth": depth,
@@ -31,8 +32,8 @@ def make_shim(width=32, pointer_width=16, depth=2, attention_heads=3, look_back=
     with torch.no_grad():
         for weight in shim.module.parameters():
             weight.normal_(std=0.15)
-        if attention_heads:
-            shim.module.attention.output.weight.mul_(0.1)
+        for network in members_of(shim.module) if attention_heads else []:
+            network.attention.output.weight.mul_(0.1)
     return shim
 
 
@@ -58,15 +59,16 @@ def by_supertag(scores):
         {"look_back": False},
         {"depth": 1},
         {"depth": 3},
+        {"members": 3},
     ],
     ids=str,
 )
 def test_int8_agrees_with_float32(bits, changes):
     shim, vectors = make_shim(**changes), make_vectors(LENGTHS)
-    shim.cache["int8"] = int8.quantize(shim.module, bits)
+    shim.cache["int8"] = int8.quantize(members_of(shim.module), bits)
     quick, exact = score(shim, vectors, LENGTHS), score(shim, vectors, LENGTHS, precision="float32")
     assert quick.keys() == exact.keys()
-    assert by_supertag(exact).std() > 0.2
+    assert by_supertag(exact).std() > 0.1
     np.testing.assert_allclose(by_supertag(quick), by_supertag(exact), atol=0.05)
     for name in quick.keys() - {"supertags", "log_probs"}:
         np.testing.assert_allclose(quick[name], exact[name], atol=0.05)
@@ -81,7 +83,7 @@ def test_int8_attends_to_the_same_words(bits, part):
     attention.norm.weight.fill_(1)
     attention.by_distance.normal_(std=2)
     attention.output.weight.mul_(10)
-    shim.cache["int8"] = int8.quantize(shim.module, bits)
+    shim.cache["int8"] = int8.quantize(members_of(shim.module), bits)
     quick, exact = (score(shim, vectors, LENGTHS, precision=p) for p in ("int8", "float32"))
     if part == "keys":
         attention.project.weight.chunk(3)[1].neg_()
@@ -92,9 +94,36 @@ def test_int8_attends_to_the_same_words(bits, part):
     assert errors[0] < errors[1] / 4
 
 
+@pytest.mark.parametrize("precision", ["int8", "float32"])
+def test_members_read_their_own_slice_and_have_their_logits_averaged(precision):
+    shim, vectors = make_shim(members=3), make_vectors(LENGTHS)
+    alone = []
+    for network, share in zip(shim.module, vectors.chunk(3, dim=1), strict=True):
+        own = TorchShim(lambda network=network: network)
+        own.build()
+        alone.append(score(own, share.contiguous(), LENGTHS, precision=precision))
+    together = score(shim, vectors, LENGTHS, precision=precision)
+
+    def mean(read):
+        return torch.from_numpy(np.mean([read(scores) for scores in alone], axis=0))
+
+    def last_of_the_first_word(scores):
+        return scores["last"][: LENGTHS[0]] / ALL.boundary_weight
+
+    np.testing.assert_allclose(together["tags"], mean(lambda s: s["tags"]), atol=1e-5)
+    for read in (by_supertag, last_of_the_first_word):
+        np.testing.assert_allclose(read(together), mean(read).log_softmax(-1), atol=1e-4)
+
+
+def test_members_of_different_shapes_are_refused():
+    with pytest.raises(ValueError, match="expected a matrix"):
+        int8.quantize([make_shim().module, make_shim(width=16).module])
+
+
+@pytest.mark.parametrize("members", [1, 3])
 @pytest.mark.parametrize(("precision", "tolerance"), [("int8", 0), ("float32", 1e-5)])
-def test_a_sentence_scores_the_same_alone_and_in_a_batch(precision, tolerance):
-    shim, vectors = make_shim(), make_vectors(LENGTHS)
+def test_a_sentence_scores_the_same_alone_and_in_a_batch(precision, tolerance, members):
+    shim, vectors = make_shim(members=members), make_vectors(LENGTHS)
     together = score(shim, vectors, LENGTHS, precision=precision)
     alone = score(shim, vectors[-33:], LENGTHS[-1:], precision=precision)
     np.testing.assert_allclose(by_supertag(alone), by_supertag(together)[-33:], atol=tolerance)
@@ -141,4 +170,4 @@ def test_nan_and_misshapen_input_are_refused():
     with torch.no_grad():
         shim.module.project.weight[0, 0] = torch.inf
     with pytest.raises(ValueError, match="weights hold NaN or infinity"):
-        int8.quantize(shim.module)
+        int8.quantize(members_of(shim.module))

@@ -25,31 +25,37 @@ def can_run(network: Network) -> bool:
     return fits and network.project.weight.is_cpu and _network.vector_bits() > 0
 
 
-def quantize(network: Network, bits: int | None = None) -> _network.Network:
-    """The network for vectors of `bits`, by default the widest that the CPU has."""
+def quantize(networks: list[Network], bits: int | None = None) -> _network.Network:
+    """The networks as one, for vectors of `bits`, by default the widest that the CPU has."""
+    return _network.Network(
+        [_weights(network) for network in networks],
+        networks[0].attention_layer,
+        networks[0].feature_sizes[-1],
+        DISTANCES,
+        bits or _network.vector_bits(),
+    )
 
-    def pair(weights: Tensor, bias: Tensor) -> Any:
-        return weights.detach().contiguous().numpy(), bias.detach().numpy()
 
+def _pair(weights: Tensor, bias: Tensor) -> Any:
+    return weights.detach().contiguous().numpy(), bias.detach().numpy()
+
+
+def _weights(network: Network) -> Any:
     lstms = [
-        pair(lstm.get_parameter(f"weight_{kind}_l0"), lstm.get_parameter(f"bias_{kind}_l0"))
+        _pair(lstm.get_parameter(f"weight_{kind}_l0"), lstm.get_parameter(f"bias_{kind}_l0"))
         for layer in zip(network.forwards, network.backwards, strict=True)
         for lstm in layer
         for kind in ("ih", "hh")
     ]
     attention = []
     if (own := network.attention) is not None:
-        attention = [pair(part.weight, part.bias) for part in (own.norm, own.project, own.output)]
-        attention.append(pair(own.by_distance, own.by_distance.new_zeros(len(own.by_distance))))
-    return _network.Network(
-        pair(network.norm.weight, network.norm.bias),
+        attention = [_pair(part.weight, part.bias) for part in (own.norm, own.project, own.output)]
+        attention.append(_pair(own.by_distance, own.by_distance.new_zeros(len(own.by_distance))))
+    return (
+        _pair(network.norm.weight, network.norm.bias),
         lstms,
         attention,
-        network.attention_layer,
-        pair(network.project.weight, network.project.bias),
-        pair(network.supertag_weights(), network.supertags.bias),
-        pair(network.words.weight, network.words.bias),
-        network.feature_sizes[-1],
-        DISTANCES,
-        bits or _network.vector_bits(),
+        _pair(network.project.weight, network.project.bias),
+        _pair(network.supertag_weights(), network.supertags.bias),
+        _pair(network.words.weight, network.words.bias),
     )

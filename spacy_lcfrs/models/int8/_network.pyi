@@ -5,6 +5,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Pair = tuple[NDArray[np.float32], NDArray[np.float32]]
+# The norm, the LSTMs, the attention, the projection, and the heads for supertags and for words.
+_Member = tuple[_Pair, Sequence[_Pair], Sequence[_Pair], _Pair, _Pair, _Pair]
 
 WIDTH_STEP: int
 
@@ -16,13 +18,8 @@ class Network:
 
     def __init__(
         self,
-        norm: _Pair,
-        lstms: Sequence[_Pair],
-        attention: Sequence[_Pair],
+        members: list[_Member],
         attention_layer: int,
-        project: _Pair,
-        supertags: _Pair,
-        words: _Pair,
         pointer_size: int,
         distances: int,
         bits: int,

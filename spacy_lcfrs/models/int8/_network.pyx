@@ -37,7 +37,7 @@ cdef extern from "network.hpp" namespace "lcfrs_int8" nogil:
         bint work(NativeJob& job) except +
 
     int native_vector_bits "lcfrs_int8::vector_bits"()
-    unique_ptr[NativeNetwork] make_network(const Weights& weights, int bits) except +
+    unique_ptr[NativeNetwork] make_network(const vector[Weights]& members, int bits) except +
 
 
 #: The widths of the layers and heads must be multiples of this.
@@ -67,39 +67,52 @@ cdef float* _floats(array) except NULL:
     return &flat[0]
 
 
+cdef Weights _weights(member, like, int attention_layer, int pointer_size, int distances) except *:
+    """The member must have the sizes of `like`."""
+    cdef Weights weights
+    norm, lstms, attention, project, supertags, words = member
+    like_norm, like_lstms, _, _, like_supertags, like_words = like
+    if not lstms or len(lstms) % 4:
+        raise ValueError("each layer has four matrices")
+    inputs, width, head = len(like_norm[0]), like_lstms[1][0].shape[1], like_supertags[0].shape[1]
+    pointers = pointer_size - distances if pointer_size else 0
+    if width % WIDTH_STEP or head % WIDTH_STEP or pointers % (2 * WIDTH_STEP):
+        raise ValueError(f"int8 needs widths that are multiples of {WIDTH_STEP}")
+    if pointers < 0 or distances < 1:
+        raise ValueError("a head cannot have a negative size")
+    weights.norm = _norm(norm, inputs)
+    for n, pair in enumerate(lstms):
+        columns = width if n % 2 else inputs if n < 4 else 2 * width
+        weights.lstms.push_back(_matrix(pair, 4 * width, columns))
+    if attention:
+        heads = len(attention[3][0])
+        weights.attention.push_back(_norm(attention[0], 2 * width))
+        weights.attention.push_back(_matrix(attention[1], 3 * heads * head_width, 2 * width))
+        weights.attention.push_back(_matrix(attention[2], 2 * width, heads * head_width))
+        weights.attention.push_back(_matrix(attention[3], heads, 2 * distances + 1))
+    weights.attention_layer = attention_layer
+    columns = 4 * width if project[0].shape[1] > 2 * width else 2 * width
+    weights.project = _matrix(project, 2 * (head + pointer_size), columns)
+    weights.supertags = _matrix(supertags, len(like_supertags[0]), head)
+    weights.words = _matrix(words, len(like_words[0]), head)
+    weights.pointer_size, weights.distances = pointer_size, distances
+    return weights
+
+
 cdef class Network:
     cdef unique_ptr[NativeNetwork] native
     cdef int inputs, supertags, words, pointer_size
 
-    def __cinit__(self, norm, lstms, attention, int attention_layer, project, supertags, words,
-                  int pointer_size, int distances, int bits):
-        cdef Weights weights
-        if not lstms or len(lstms) % 4:
-            raise ValueError("each layer has four matrices")
-        self.inputs, width, head = len(norm[0]), lstms[1][0].shape[1], supertags[0].shape[1]
-        pointers = pointer_size - distances if pointer_size else 0
-        if width % WIDTH_STEP or head % WIDTH_STEP or pointers % (2 * WIDTH_STEP):
-            raise ValueError(f"int8 needs widths that are multiples of {WIDTH_STEP}")
-        if pointers < 0 or distances < 1:
-            raise ValueError("a head cannot have a negative size")
-        self.supertags, self.words = len(supertags[0]), len(words[0])
+    def __cinit__(self, list members not None, int attention_layer, int pointer_size,
+                  int distances, int bits):
+        cdef vector[Weights] weights
+        if not members:
+            raise ValueError("there must be at least one network")
+        for member in members:
+            weights.push_back(_weights(member, members[0], attention_layer, pointer_size, distances))
+        self.inputs = len(members) * weights[0].norm.outputs
+        self.supertags, self.words = weights[0].supertags.outputs, weights[0].words.outputs
         self.pointer_size = pointer_size
-        weights.norm = _norm(norm, self.inputs)
-        for n, pair in enumerate(lstms):
-            inputs = width if n % 2 else self.inputs if n < 4 else 2 * width
-            weights.lstms.push_back(_matrix(pair, 4 * width, inputs))
-        if attention:
-            heads = len(attention[3][0])
-            weights.attention.push_back(_norm(attention[0], 2 * width))
-            weights.attention.push_back(_matrix(attention[1], 3 * heads * head_width, 2 * width))
-            weights.attention.push_back(_matrix(attention[2], 2 * width, heads * head_width))
-            weights.attention.push_back(_matrix(attention[3], heads, 2 * distances + 1))
-        weights.attention_layer = attention_layer
-        inputs = 4 * width if project[0].shape[1] > 2 * width else 2 * width
-        weights.project = _matrix(project, 2 * (head + pointer_size), inputs)
-        weights.supertags = _matrix(supertags, self.supertags, head)
-        weights.words = _matrix(words, self.words, head)
-        weights.pointer_size, weights.distances = pointer_size, distances
         self.native = make_network(weights, bits)
 
 

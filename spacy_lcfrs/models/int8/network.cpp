@@ -64,6 +64,7 @@ namespace avx2 {
 #include "products.hpp"
 #include "functions.hpp"
 #include "attention.hpp"
+#include "encoder.hpp"
 #include "layers.hpp"
 }  // namespace avx2
 END_TARGET
@@ -74,6 +75,7 @@ namespace avx512 {
 #include "products.hpp"
 #include "functions.hpp"
 #include "attention.hpp"
+#include "encoder.hpp"
 #include "layers.hpp"
 }  // namespace avx512
 END_TARGET
@@ -99,11 +101,11 @@ int vector_bits() { return 0; }
 
 #endif
 
-std::unique_ptr<Network> make_network([[maybe_unused]] const Weights& weights,
+std::unique_ptr<Network> make_network([[maybe_unused]] const std::vector<Weights>& members,
                                       [[maybe_unused]] int bits) {
 #ifdef LCFRS_X86
-    if (bits == 512 && vector_bits() >= 512) return std::make_unique<avx512::Layers>(weights);
-    if (bits == 256 && vector_bits() >= 256) return std::make_unique<avx2::Layers>(weights);
+    if (bits == 512 && vector_bits() >= 512) return std::make_unique<avx512::Layers>(members);
+    if (bits == 256 && vector_bits() >= 256) return std::make_unique<avx2::Layers>(members);
 #endif
     throw std::invalid_argument("this CPU lacks the instructions for int8");
 }

@@ -65,6 +65,7 @@ class Network {
 
 // The bits of the widest vectors that this CPU can use: 512, 256, or 0 for none.
 int vector_bits();
-std::unique_ptr<Network> make_network(const Weights& weights, int bits);
+// One or more members of the same shape, each of which reads its slice of a word's vector.
+std::unique_ptr<Network> make_network(const std::vector<Weights>& members, int bits);
 
 }  // namespace lcfrs_int8

@@ -1,0 +1,138 @@
+// The BiLSTM of one network. Included once for each instruction set, after its attention.
+
+// The words whose outputs fit the cache beside the weights of a product.
+constexpr int chunk = 24;
+
+// Sentences that go through the networks together, and the memory that they use.
+struct Group {
+    const Job::Sentence* sentences;
+    int count;
+    std::vector<std::size_t> starts;  // of each sentence among the group's words
+    std::vector<std::size_t> words;   // where each of those stands in the job's arrays
+    std::vector<Row> rows;            // each word's input to the next layer
+    std::vector<std::uint8_t> bytes;
+    std::vector<float> states;
+    Attention::Memory attention;
+
+    void take(const Job& job, std::size_t number) {
+        sentences = &job.sentences[job.groups[number]];
+        count = static_cast<int>(job.groups[number + 1] - job.groups[number]);
+        starts.clear();
+        words.clear();
+        for (int s = 0; s < count; ++s) {
+            starts.push_back(words.size());
+            for (int i = 0; i < sentences[s].length; ++i) words.push_back(sentences[s].word + i);
+        }
+    }
+};
+
+class Encoder {
+  public:
+    explicit Encoder(const Weights& weights)
+        : inputs_(weights.lstms[0].inputs), width_(weights.lstms[1].inputs),
+          attention_layer_(weights.attention_layer),
+          look_back_(weights.project.inputs > 2 * width_), norm_(weights.norm),
+          project_(weights.project, false) {
+        for (const Matrix& matrix : weights.lstms) lstms_.emplace_back(matrix, true);
+        if (!weights.attention.empty()) attention_.emplace(weights.attention, weights.distances);
+    }
+
+    int inputs() const { return inputs_; }
+    std::size_t outputs() const { return project_.padded; }
+
+    // Computes what the heads read of each word, from vectors that lie `stride` floats apart.
+    void project(const float* vectors, std::size_t stride, Group& group, std::vector<float>& features) const {
+        encode(vectors, stride, group);
+        const std::size_t size = group.words.size();
+        features.resize(size * outputs());
+        for (std::size_t w = 0; w < size; w += chunk)
+            project_.multiply(&group.rows[w], static_cast<int>(std::min<std::size_t>(chunk, size - w)),
+                              &features[w * outputs()]);
+    }
+
+  private:
+    void encode(const float* vectors, std::size_t stride, Group& group) const {
+        const std::size_t size = group.words.size();
+        const int padded = round_up(inputs_, lanes), both = 2 * width_;
+        group.rows.resize(size);
+        group.bytes.resize(size * std::max(padded, project_.inputs));
+        group.states.assign(size * both, 0);
+        std::vector<float> normal(padded);
+        for (std::size_t w = 0; w < size; ++w) {
+            norm_.apply(vectors + group.words[w] * stride, normal.data());
+            group.rows[w] = quantize(normal.data(), padded, &group.bytes[w * padded]);
+        }
+        for (std::size_t layer = 0; layer < lstms_.size(); layer += 4) {
+            recur(lstms_[layer], lstms_[layer + 1], false, group);
+            recur(lstms_[layer + 2], lstms_[layer + 3], true, group);
+            if (attention_ && layer / 4 == attention_layer_)
+                for (int s = 0; s < group.count; ++s)
+                    attention_->add_to(&group.states[group.starts[s] * both], group.sentences[s].length,
+                                       group.attention);
+            if (look_back_ && layer + 4 == lstms_.size()) return quantize_pairs(group);
+            for (std::size_t w = 0; w < size; ++w)
+                group.rows[w] = quantize(&group.states[w * both], both, &group.bytes[w * both]);
+        }
+    }
+
+    // Makes each word's row of its own state and that of the word before it.
+    void quantize_pairs(Group& group) const {
+        const int both = 2 * width_;
+        std::vector<float> pair(2 * both);
+        for (int s = 0; s < group.count; ++s) {
+            std::fill_n(pair.begin(), both, 0.0f);
+            for (std::size_t w = group.starts[s], end = w + group.sentences[s].length; w < end; ++w) {
+                std::copy_n(pair.begin(), both, pair.begin() + both);
+                std::copy_n(&group.states[w * both], both, pair.begin());
+                group.rows[w] = quantize(pair.data(), 2 * both, &group.bytes[w * 2 * both]);
+            }
+        }
+    }
+
+    // Runs one direction of one layer, and adds its outputs to the states.
+    void recur(const Packed& input, const Packed& recurrent, bool back, Group& group) const {
+        int active = group.count;
+        const std::size_t size = static_cast<std::size_t>(active) * width_;
+        std::vector<float> cells(size), from_word(active * panel), from_state(active * panel);
+        std::vector<std::uint8_t> before(size, 128), after(size);
+        std::vector<Row> words(active), states(active);
+        std::vector<float*> outputs(active);
+        for (int t = 0; t < group.sentences[0].length; ++t) {
+            while (group.sentences[active - 1].length <= t) --active;
+            for (int s = 0; s < active; ++s) {
+                const std::size_t w = group.starts[s] + (back ? group.sentences[s].length - 1 - t : t);
+                words[s] = group.rows[w];
+                states[s] = {&before[s * width_], 1.0f / 127};
+                outputs[s] = &group.states[(2 * w + back) * width_];
+            }
+            for (int unit = 0; unit < width_; unit += lanes) {
+                input.multiply(words.data(), active, 4 * unit, from_word.data(), panel);
+                recurrent.multiply(states.data(), active, 4 * unit, from_state.data(), panel);
+                for (int s = 0; s < active; ++s) {
+                    const Floats state = update(&from_word[s * panel], &from_state[s * panel],
+                                                &cells[s * width_ + unit]);
+                    store(outputs[s] + unit, add(load(outputs[s] + unit), state));
+                    store_bytes(&after[s * width_ + unit], rounded(mul_add(state, all(127), all(128))));
+                }
+            }
+            before.swap(after);
+        }
+    }
+
+    // The gates are in torch's order: input, forget, candidate, output.
+    static Floats update(const float* a, const float* b, float* cell) {
+        Floats gates[4];
+        for (int g = 0; g < 4; ++g) gates[g] = add(load(a + g * lanes), load(b + g * lanes));
+        const Floats now = mul_add(sigmoid(gates[1]), load(cell), mul(sigmoid(gates[0]), tangent(gates[2])));
+        store(cell, now);
+        return mul(sigmoid(gates[3]), tangent(now));
+    }
+
+    int inputs_, width_;
+    std::size_t attention_layer_;
+    bool look_back_;
+    LayerNorm norm_;
+    std::optional<Attention> attention_;
+    Packed project_;
+    std::vector<Packed> lstms_;
+};
