@@ -23,7 +23,6 @@ from spacy_lcfrs.pipeline.corpus import create_reader
 CONFIG = Path(__file__).parents[1] / "configs" / "cpu.cfg"
 PIPE = "components.lcfrs_supertagger"
 SHARED = {
-    f"{PIPE}.margin": 12.0,
     f"{PIPE}.model.width": 128,
     f"{PIPE}.model.depth": 2,
     f"{PIPE}.model.members": 1,
