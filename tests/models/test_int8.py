@@ -68,7 +68,8 @@ def test_int8_agrees_with_float32(bits, changes):
     shim.cache["int8"] = int8.quantize(members_of(shim.module), bits)
     quick, exact = score(shim, vectors, LENGTHS), score(shim, vectors, LENGTHS, precision="float32")
     assert quick.keys() == exact.keys()
-    assert by_supertag(exact).std() > 0.1
+    # The mean of independent members spreads less than each of them.
+    assert by_supertag(exact).std() > 0.2 / changes.get("members", 1) ** 0.5
     np.testing.assert_allclose(by_supertag(quick), by_supertag(exact), atol=0.05)
     for name in quick.keys() - {"supertags", "log_probs"}:
         np.testing.assert_allclose(quick[name], exact[name], atol=0.05)
