@@ -13,10 +13,13 @@ from ..errors import InputError
 from ..tree import Tree
 from . import user_data
 from .constituent import plain_trees
+from .plugins import settle_msgpack_plugins
 from .sentences import set_starts, word_indices
 from .storage import flatten, write_trees
 
 _FEATURES = re.compile(r"[^=|]+=[^=|]+(\|[^=|]+=[^=|]+)*")
+
+settle_msgpack_plugins()
 
 
 def words_to_doc(vocab: Vocab, words: list[str], tags: list[str] | None = None) -> Doc:

@@ -1,0 +1,15 @@
+import numpy as np
+import srsly
+
+from spacy_lcfrs.doc.plugins import settle_msgpack_plugins
+
+
+def test_srsly_stops_looking_only_for_plugins_that_are_absent(monkeypatch):
+    encoders, decoders = srsly.msgpack.msgpack_encoders, srsly.msgpack.msgpack_decoders
+    for plugins in (encoders, decoders):
+        monkeypatch.setattr(plugins, "entry_points", True)
+    monkeypatch.setattr(encoders, "get_entry_points", lambda: {"own": lambda obj, chain: obj})
+    settle_msgpack_plugins()
+    assert set(encoders.get_all()) >= {"own", "numpy"}
+    assert not decoders.entry_points
+    assert srsly.msgpack_loads(srsly.msgpack_dumps(np.arange(3))).tolist() == [0, 1, 2]
