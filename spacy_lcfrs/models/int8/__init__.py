@@ -15,6 +15,7 @@ from torch import Tensor
 from ..attention import DISTANCES
 from . import _network
 from ._network import Job
+from .products import can_multiply
 
 if TYPE_CHECKING:
     from ..network import Network
@@ -26,13 +27,13 @@ def can_run(network: Network) -> bool:
     """Whether the network is on a CPU with the instructions, and its widths fit their vectors."""
     widths = [network.width, network.supertags.in_features, network.pointer_width]
     fits = not any(width % _network.WIDTH_STEP for width in widths)
-    return fits and network.project.weight.is_cpu and _network.vector_bits() > 0
+    return fits and can_multiply(network.project.weight.device)
 
 
 def can_sum(table: Tensor) -> bool:
     """Whether `sum_rows` can run: on a CPU with a kernel, in float32, and without gradients."""
-    is_plain = table.is_cpu and table.dtype == torch.float32 and not torch.is_grad_enabled()
-    return is_plain and _network.vector_bits() > 0
+    is_plain = table.dtype == torch.float32 and not torch.is_grad_enabled()
+    return is_plain and can_multiply(table.device)
 
 
 def sum_rows(

@@ -26,18 +26,22 @@ class Int8Linear(nn.Module):
         factor = (spread / weight.square().mean(0).sqrt().clamp(min=1e-4)).sqrt()
         factor = factor.clamp(min=float(factor.median()) / 2 + 1e-6)
         self._gain, self._shift = 1 / factor, -mean / factor
-        self._bias = bias + (weight * mean).sum(1)
-        weight = weight * factor
-        self._product = None if torch_has_int8() else Product(weight, self._bias)
-        if self._product is not None:
-            return
-        self._scales = weight.abs().amax(1).clamp(min=1e-12) / 127
-        self._weight = (weight / self._scales[:, None]).round().to(torch.int8)
+        kind = _TorchProduct if torch_has_int8() else Product
+        self._product = kind(weight * factor, bias + (weight * mean).sum(1))
 
     def forward(self, inputs: Tensor) -> Tensor:
-        inputs = torch.addcmul(self._shift, inputs, self._gain)
-        if self._product is not None:
-            return self._product(inputs)
+        return self._product(torch.addcmul(self._shift, inputs, self._gain))
+
+
+class _TorchProduct:
+    """As `Product`, with torch's kernel. It overwrites its input."""
+
+    def __init__(self, weight: Tensor, bias: Tensor) -> None:
+        self._scales = weight.abs().amax(1).clamp(min=1e-12) / 127
+        self._weight = (weight / self._scales[:, None]).round().to(torch.int8)
+        self._bias = bias
+
+    def __call__(self, inputs: Tensor) -> Tensor:
         scales = torch.maximum(inputs.amax(1, keepdim=True), inputs.amin(1, keepdim=True).neg_())
         scales = scales.clamp_(min=1e-12).div_(127)
         rounded = inputs.mul_(scales.reciprocal()).round_().to(torch.int8)
