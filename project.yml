@@ -36,7 +36,7 @@ vars:
   # For download: a git repository and a commit in place of the publisher's
   url: ""
   commit: ""
-  # For the workflow english: its two sources
+  # For the workflow english, which also takes text: its two sources
   masc: assets/masc
   craft: assets/craft
   # For the workflows dutch and german, which also take text: their sources
@@ -46,7 +46,7 @@ vars:
 
 workflows:
   all: [convert, extract, train, evaluate]
-  english: [convert-english, train-english, evaluate-english, store-english]
+  english: [convert-english, teach-english, train-english, evaluate-english, store-english]
   dutch: [teach-dutch, distill-dutch, store-dutch]
   german: [teach-german, distill-german, store-german]
 
@@ -165,11 +165,11 @@ commands:
       - packages/${vars.name}
 
   - name: convert-english
-    help: Convert MASC and CRAFT, and join them
+    help: Convert MASC and CRAFT, join them and clean their labels
     script:
       - python -m spacy_lcfrs.workflow convert --corpus masc --source "${vars.masc}"
       - python -m spacy_lcfrs.workflow convert --corpus craft --source "${vars.craft}"
-      - python -m spacy_lcfrs.workflow combine --corpus english --parts masc,craft
+      - python -m spacy_lcfrs.workflow join_english
     deps:
       # Without the slashes, spaCy joins two bare variables in a row into one path.
       - ${vars.masc}/
@@ -179,20 +179,28 @@ commands:
       - corpus/craft
       - corpus/english
 
-  - name: train-english
-    help: Train configs/english.cfg on both corpora
+  - name: teach-english
+    help: Train a teacher on MASC and on examples of rare gaps, if there is text
     script:
-      - python -m spacy_lcfrs.workflow extract --corpus english --name english --config english
       - >-
-        python -m spacy_lcfrs.workflow train --corpus english --name english --config english
-        --lang en --epochs "${vars.epochs}" --steps "${vars.steps}" --gpu "${vars.gpu}"
+        python -m spacy_lcfrs.workflow teach_english --text "${vars.text}"
+        --transformer "${vars.transformer}" --gpu "${vars.gpu}" --workers "${vars.workers}"
+        --scheduler "${vars.scheduler}"
+    no_skip: true
+
+  - name: train-english
+    help: Distill the teacher into configs/student.cfg or, without text, train configs/english.cfg
+    script:
+      - >-
+        python -m spacy_lcfrs.workflow train_english --text "${vars.text}"
+        --transformer "${vars.transformer}" --gpu "${vars.gpu}" --workers "${vars.workers}"
+        --scheduler "${vars.scheduler}" --epochs "${vars.epochs}" --steps "${vars.steps}"
     deps:
-      - configs/english.cfg
       - corpus/english
     outputs:
-      - grammar/english
       - training/english/model-best
       - training/english/run.json
+    no_skip: true
 
   - name: evaluate-english
     help: Score it on each dev split, and on MASC's as raw text

@@ -33,13 +33,21 @@ def label(
 ) -> None:
     """Write the teacher's trees from which the student may learn to `distilled/NAME/`."""
     # Labelling takes hours, so what would stop the training is looked for first.
-    _check(corpus, name, config, teacher)
+    check(corpus, name, config, teacher)
     if not text:
         raise InputError("--vars.text is empty: name a folder of plain text")
     require_dask("distill")
+    trees = labelled_trees(best_model(teacher), text, corpus, gpu, workers, scheduler)
+    write_treebank(trees, labelled_file(name), functions=True)
+
+
+def labelled_trees(
+    model: Path, text: str, corpus: str, gpu: int, workers: int | None, scheduler: str | None
+) -> Iterator[Tree]:
+    """Have a pipeline parse the text, and give the trees that may be added to the corpus."""
     from .labelling import label_text
 
-    shards = label_text(best_model(teacher), text, gpu=gpu, workers=workers, scheduler=scheduler)
+    shards = label_text(model, text, gpu=gpu, workers=workers, scheduler=scheduler)
     # A student may be scored on any corpus of the project, and not only on its own.
     held_out = [path for split in ("dev", "test") for path in Path().glob(_pattern(split))]
     selection = Selection(_sentences(held_out), _sentences([split_file(corpus, "train")]))
@@ -49,9 +57,9 @@ def label(
         yield from selection.kept(tqdm(trees, unit=" trees", delay=2, leave=False, disable=None))
         if not selection.sentences:
             raise InputError(f"the text has nothing to learn from. {selection.summary()}", text)
+        print(selection.summary(), flush=True)
 
-    write_treebank(kept(), labelled_file(name), functions=True)
-    print(selection.summary(), flush=True)
+    return kept()
 
 
 def train_student(
@@ -66,14 +74,15 @@ def train_student(
     steps: int | None = None,
 ) -> None:
     """Train on those trees and the gold ones, by default in the teacher's language."""
-    _check(corpus, name, config, teacher)
+    check(corpus, name, config, teacher)
     lang = lang or json.loads((best_model(teacher) / "meta.json").read_bytes())["lang"]
     trees = labelled_file(name)
     paths = {_LABELLED: trees.as_posix(), "paths.cache": trees.with_name("cache").as_posix()}
     train(corpus, name, config, gpu, lang, vectors=vectors, epochs=epochs, steps=steps, more=paths)
 
 
-def _check(corpus: str, name: str, config: str, teacher: str) -> None:
+def check(corpus: str, name: str, config: str, teacher: str) -> None:
+    """Refuse what would stop the training of a student."""
     if not teacher or not (best_model(teacher) / "meta.json").is_file():
         runs = sorted(path.parent.name for path in Path().glob(best_model("*").as_posix()))
         cause = f"--vars.teacher must name a trained run, and is {teacher!r}"

@@ -149,3 +149,33 @@ def test_the_dutch_and_the_german_workflow_teach_and_distill(project):
     alpino = texts("corpus/alpino/train.spacy")
     assert texts("corpus/dutch/train.spacy") == [*alpino, "Zij slaapt ."]
     assert texts("corpus/dutch/dev.spacy") == texts("corpus/alpino/dev.spacy")
+
+
+def test_the_english_workflow_adds_rare_gaps_for_the_teacher_and_the_student(
+    project, tiny_transformer, monkeypatch, capsys
+):
+    model = "components.lcfrs_supertagger.model"
+    quick = {f"{model}.width": 16, f"{model}.depth": 1, "training.max_steps": 2}
+    load_config(PROJECT / "configs/pretrained.cfg", quick).to_disk("configs/pretrained.cfg")
+    load_config(PROJECT / "configs/student.cfg", SMALL).to_disk("configs/student.cfg")
+    # A random model finds nothing good.
+    monkeypatch.setattr("spacy_lcfrs.workflow.english.judge._LIKELY", 0)
+    monkeypatch.setattr("spacy_lcfrs.workflow.english.judge._OVER_RIVAL", 0)
+    Path("text").mkdir()
+    lines = [*sentences(20), "We like that book.", "The hearing was scheduled by us."]
+    Path("text/a.txt").write_text("\n".join(lines))
+    variables = {"masc": "assets/demo", "craft": "assets/demo", "text": "text", "steps": 2}
+    with mock.patch.dict(os.environ), connect(None, 1) as client:
+        variables.update(scheduler=client.scheduler.address, transformer=tiny_transformer)
+        for step in ("convert", "teach", "train", "evaluate"):
+            project.run(f"{step}-english", **variables)
+        assert "fronted object: kept" in capsys.readouterr().out
+        project.run("train-english", **variables)
+        assert "fronted object: kept" not in capsys.readouterr().out
+    gold, taught = (texts(f"corpus/{name}/train.spacy") for name in ("masc", "en-teacher"))
+    assert taught[: len(gold)] == gold
+    assert {"That book we like .", "That book , we like ."} & set(taught)
+    learned = texts("distilled/english/trees.discbracket")
+    assert len(learned) > len(texts("distilled/en-text/trees.discbracket"))
+    assert not [text for text in [*taught, *learned] if "hearing was scheduled" in text]
+    assert spacy.load("training/english/model-best").config["paths"]["labelled"]

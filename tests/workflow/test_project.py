@@ -173,7 +173,7 @@ def test_english_trains_on_both_corpora_and_scores_each(project):
     with Path("assets/demo/dev.mrg").open("a") as dev:
         # spaCy's tokenizer cuts these words.
         dev.write("( (S (NP (JJ Well-known) (NNS by-laws)) (VP (VBP die-hard)) (. .)))")
-    for step in ("convert-english", "train-english", "evaluate-english"):
+    for step in ("convert-english", "teach-english", "train-english", "evaluate-english"):
         project.run(step, masc="assets/demo")
     for split in ("train", "dev"):
         parts = [f"corpus/{corpus}/{split}.spacy" for corpus in ("masc", "craft")]

@@ -1,0 +1,1 @@
+"""What the workflow `english` does beyond the common steps."""

@@ -1,0 +1,44 @@
+"""Chooses the examples of rare gaps from which the English models learn."""
+
+from __future__ import annotations
+
+import random
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from ...tree import Tree
+from .judge import Judge
+from .moves import Moved, moves
+
+#: How many trees of a kind are put to the judge, at most.
+_TRIED = {"phrase from a subject": 2500, "clause from a subject": 1200, "fronted object": 800}
+_TRIED_OF_OTHERS = 450
+_PICTURE = re.compile(r"hearing|schedul|issue")
+
+
+def made_examples(trees: Iterable[Tree], judge: Judge) -> list[Tree]:
+    """Trees with a moved phrase that the judge finds good, of each kind a random sample."""
+    chance = random.Random(0)
+    samples: dict[str, list[Moved]] = defaultdict(list)
+    seen: Counter[str] = Counter()
+    for tree in trees:
+        for moved in moves(tree, chance):
+            sample = samples[moved.kind]
+            seen[moved.kind] += 1
+            if len(sample) < _TRIED.get(moved.kind, _TRIED_OF_OTHERS):
+                sample.append(moved)
+            elif (place := chance.randrange(seen[moved.kind])) < len(sample):
+                sample[place] = moved
+    made = []
+    for kind, sample in sorted(samples.items()):
+        good = [moved.tree for moved in judge.good(sample) if not is_like_the_picture(moved.tree)]
+        print(f"{kind}: kept {len(good):,} of {len(sample):,}", flush=True)
+        made += good
+    return made
+
+
+def is_like_the_picture(tree: Tree) -> bool:
+    """The README's sentence shows what the model can do, so no added tree may resemble it."""
+    text = " ".join(word.text for word in tree.words).lower()
+    return len(set(_PICTURE.findall(text))) > 1

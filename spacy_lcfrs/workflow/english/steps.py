@@ -1,0 +1,125 @@
+"""The steps of the workflow `english`."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+import spacy
+
+from ...cluster import require_dask
+from ...doc import docbin
+from ...files.output import open_output
+from ...tree import Tree
+from ...treebank import read_treebank, write_treebank
+from ...treebank.punctuation import attach_punctuation
+from .. import distill
+from ..evaluate import evaluate
+from ..results import labelled_file, split_file
+from ..train import extract, train
+from .examples import is_like_the_picture, made_examples
+from .judge import Judge
+from .labels import clean
+from .moves import kind_of_gap
+
+_TEACHER, _ENCODER = "en-teacher", "FacebookAI/roberta-base"
+_MODEL = "components.lcfrs_supertagger.model"
+_ONE_NETWORK = {f"{_MODEL}.members": 1, f"{_MODEL}.tok2vec.width": 384}
+_FIRST_PARSER = Path("labelled", "en-built-in", "model")
+_STUDENT_STEPS = 10_000
+#: How often an epoch has a sentence in which the teacher found a rare gap, and a made one.
+_FOUND_REPEATS, _MADE_REPEATS = 4, 2
+
+
+def join_english() -> None:
+    """Make the corpus `english` of MASC and CRAFT, with clean labels."""
+    for split in ("train", "dev"):
+        trees = _cleaned(split_file(part, split) for part in ("masc", "craft"))
+        _write(trees, "english", split)
+        print(f"{split}: {len(trees):,} trees in english")
+
+
+def teach_english(
+    text: str = "",
+    transformer: str = _ENCODER,
+    gpu: int = -1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> None:
+    """Train the teacher on MASC, and on examples of rare gaps."""
+    if not text:
+        print("--vars.text is empty, so there is no teacher: the model learns from the gold trees.")
+        return
+    if not split_file(_TEACHER, "dev").is_file():
+        require_dask("teach-english")
+        judge = Judge(transformer)
+        nlp = spacy.blank("en")
+        nlp.add_pipe("lcfrs_parser")
+        _FIRST_PARSER.parent.mkdir(parents=True, exist_ok=True)
+        nlp.to_disk(_FIRST_PARSER)
+        parsed = distill.labelled_trees(_FIRST_PARSER, text, "english", -1, workers, scheduler)
+        gold = read_treebank(split_file("english", "train"))
+        made = made_examples(chain(gold, map(attach_punctuation, parsed)), judge)
+        trees = [*read_treebank(split_file("masc", "train")), *made]
+        clean(trees)
+        _write(trees, _TEACHER, "train")
+        # It only picks the checkpoint, for which a quarter is enough.
+        _write(_cleaned([split_file("masc", "dev")])[::4], _TEACHER, "dev")
+    extract(_TEACHER, _TEACHER, "pretrained")
+    train(_TEACHER, _TEACHER, "pretrained", gpu, "en", transformer, more=_ONE_NETWORK)
+    evaluate("masc", _TEACHER, gpu)
+
+
+def train_english(
+    text: str = "",
+    transformer: str = _ENCODER,
+    gpu: int = -1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    epochs: int | None = None,
+    steps: int | None = None,
+) -> None:
+    """Distill the teacher or, without text, train `configs/english.cfg` on the gold trees."""
+    if not text:
+        extract("english", "english", "english")
+        train("english", "english", "english", gpu, "en", epochs=epochs, steps=steps)
+        return
+    distill.check("english", "english", "student", _TEACHER)
+    distill.label("english", "en-text", "student", _TEACHER, text, gpu, workers, scheduler)
+    labelled, enriched = labelled_file("en-text"), labelled_file("english")
+    # Judging takes minutes, so a resumed run keeps what was made of the same trees.
+    digest, stamp = hashlib.sha256(labelled.read_bytes()).digest(), enriched.with_name("source")
+    if not (enriched.is_file() and stamp.is_file() and stamp.read_bytes() == digest):
+        stamp.unlink(missing_ok=True)
+        write_treebank(_with_rare_gaps(labelled, Judge(transformer)), enriched, functions=True)
+        stamp.write_bytes(digest)
+    steps = _STUDENT_STEPS if steps is None else steps
+    distill.train_student(
+        "english", "english", "student", _TEACHER, gpu, epochs=epochs, steps=steps
+    )
+
+
+def _with_rare_gaps(labelled: Path, judge: Judge) -> Iterator[Tree]:
+    """The teacher's trees, those with a rare gap several times, and examples made of the rest."""
+    found = 0
+    for tree in read_treebank(labelled):
+        if not is_like_the_picture(tree):
+            is_rare = kind_of_gap(tree) is not None
+            found += is_rare
+            yield from [tree] * (_FOUND_REPEATS if is_rare else 1)
+    print(f"The teacher found a rare gap in {found:,} sentences.", flush=True)
+    sources = chain(read_treebank(split_file("english", "train")), read_treebank(labelled))
+    yield from made_examples(sources, judge) * _MADE_REPEATS
+
+
+def _cleaned(paths: Iterable[Path]) -> list[Tree]:
+    trees = list(read_treebank(list(paths)))
+    clean(trees)
+    return trees
+
+
+def _write(trees: Iterable[Tree], corpus: str, split: str) -> None:
+    with open_output(split_file(corpus, split)) as file:
+        docbin.write(trees, file)
