@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from ...tree import Tree
 from .judge import Judge
 from .moves import Moved, moves
+from .swaps import Swaps
 
 #: How many trees of a kind are put to the judge, at most.
 _TRIED = {"phrase from a subject": 2500, "clause from a subject": 1200, "fronted object": 800}
@@ -17,19 +18,25 @@ _TRIED_OF_OTHERS = 450
 _PICTURE = re.compile(r"hearing|schedul|issue")
 
 
-def made_examples(trees: Iterable[Tree], judge: Judge) -> list[Tree]:
-    """Trees with a moved phrase that the judge finds good, of each kind a random sample."""
+def made_examples(trees: Iterable[Tree], judge: Judge, *, many: bool = False) -> list[Tree]:
+    """Trees with a moved phrase that the judge finds good, of each kind a random sample.
+
+    A model without a pretrained encoder needs `many`: twice the sample, and swapped subjects.
+    """
+    swaps = Swaps() if many else None
     chance = random.Random(0)
     samples: dict[str, list[Moved]] = defaultdict(list)
     seen: Counter[str] = Counter()
     for tree in trees:
-        for moved in moves(tree, chance):
+        for moved in moves(tree, chance, swaps):
             sample = samples[moved.kind]
             seen[moved.kind] += 1
-            if len(sample) < _TRIED.get(moved.kind, _TRIED_OF_OTHERS):
+            if len(sample) < _TRIED.get(moved.kind, _TRIED_OF_OTHERS) * (1 + many):
                 sample.append(moved)
             elif (place := chance.randrange(seen[moved.kind])) < len(sample):
                 sample[place] = moved
+        if swaps:
+            swaps.note(tree)
     made = []
     for kind, sample in sorted(samples.items()):
         good = [moved.tree for moved in judge.good(sample) if not is_like_the_picture(moved.tree)]

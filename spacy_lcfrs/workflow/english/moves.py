@@ -13,15 +13,27 @@ from typing import NamedTuple
 
 from ...tree import Tree, Word
 from ...treebank.formats.discbracket import parse_tree
+from .phrases import (
+    DEFINITE,
+    end_of,
+    has,
+    is_a,
+    is_object,
+    is_short,
+    kind_of_modifier,
+    movable,
+    phrase_of,
+    renumbered,
+)
+from .swaps import Swaps
 
-_LONGEST_SENTENCE, _LONGEST_MOVED, _LONGEST_PASSED = 26, 14, 6
+_LONGEST_SENTENCE = 26
 _FINITE = ("VBD", "VBZ", "VBP", "MD")
 _TIMES = {
     "VBD": ("yesterday", "today", "last week", "last year", "last night", "this morning"),
     "MD": ("tomorrow", "today", "next week", "next year", "this year", "tonight"),
     "": ("today", "today", "this week", "this year", "this month", "tonight"),
 }
-_DEFINITE = {"this", "that", "these", "those", "such", "the", "his", "her", "their", "my", "our"}
 _THAN = (
     "(SBAR (IN 0=than) (S (NP-SBJ (PRP 1=we)) (VP (VBD 2=expected))))",
     "(SBAR (IN 0=than) (S (NP-SBJ (NN 1=anyone)) (VP (VBD 2=had) (VP (VBN 3=predicted)))))",
@@ -51,28 +63,19 @@ class Moved(NamedTuple):
     rival: Question | None = None
 
 
-def moves(tree: Tree, chance: random.Random) -> Iterator[Moved]:
-    """Each tree that one move makes of this one."""
+def moves(tree: Tree, chance: random.Random, swaps: Swaps | None = None) -> Iterator[Moved]:
+    """Each tree that one move makes of this one, or of one that `swaps` gives another subject."""
     top = tree.children[0]
-    if not _is(top, "S") or len(tree.words) > _LONGEST_SENTENCE:
+    if not is_a(top, "S") or len(tree.words) > _LONGEST_SENTENCE:
         return
     for clause in tree.walk():
         if clause.label == "S" and (draft := _Draft(tree, clause, chance)).verbs:
             for move in (_from_subject, _compared, _from_object, _to_the_front, _without_gap):
                 yield from move(draft)
-
-
-def kind_of_gap(tree: Tree) -> str | None:
-    """Which of the rare kinds of gap a tree has, if any."""
-    for phrase in tree.walk():
-        first, last = phrase.children[0], phrase.children[-1]
-        if _is(first, "NP", "PP") and _has(first, "TPC") and phrase.is_discontinuous:
-            return "fronted"
-        if phrase.label in ("NP", "ADJP", "ADVP") and (kind := _kind_of_modifier(last)):
-            rest = Tree(phrase.label, phrase.children[:-1] or [last]).words
-            if rest[-1].index + 1 < last.first and rest[0].text.lower() != "it":
-                return kind
-    return None
+            is_event = not any(has(child, "PRD") for child in draft.verbs[-1].children)
+            if swaps and is_event and is_short(tree, end_of(draft.subject), end_of(draft.verbs[0])):
+                for other, own in swaps.with_other_subjects(tree, clause, draft.subject):
+                    yield from _from_subject(_Draft(other, own, chance))
 
 
 class _Draft:
@@ -81,14 +84,14 @@ class _Draft:
     def __init__(self, tree: Tree, clause: Tree, chance: random.Random) -> None:
         self.tree, self.chance = tree, chance
         self.is_main = clause is tree.children[0] and clause.first == 0
-        subjects = [c for c in clause.children if _is(c, "NP") and _has(c, "SBJ")]
+        subjects = [c for c in clause.children if is_a(c, "NP") and has(c, "SBJ")]
         #: The verb phrases, from the finite one down to the main verb's; none if no move suits.
         self.verbs: list[Tree] = []
         if len(subjects) != 1 or clause.is_discontinuous:
             return
-        self.subject = _phrase(subjects[0])
-        while len(below := [c for c in clause.children if _is(c, "VP")]) == 1:
-            self.verbs.append(clause := _phrase(below[0]))
+        self.subject = phrase_of(subjects[0])
+        while len(below := [c for c in clause.children if is_a(c, "VP")]) == 1:
+            self.verbs.append(clause := phrase_of(below[0]))
         first = self.verbs[0].children[0] if self.verbs else None
         self.tense = first.tag if isinstance(first, Word) else ""
         is_plain = not below and not any(p.is_discontinuous for p in [self.subject, *self.verbs])
@@ -116,13 +119,13 @@ class _Draft:
             words[0].text = words[0].text[0].upper() + words[0].text[1:]
             if self.chance.random() < 0.3:
                 words.insert(len(topic.words), comma := Word(0, ",", ","))
-                _phrase(tree.children[0]).children.append(comma)
-        return _renumbered(tree, words)
+                phrase_of(tree.children[0]).children.append(comma)
+        return renumbered(tree, words)
 
     def to_the_right(self, host: Tree, to: int, *, time: int | None, where: str) -> Moved:
         """Put the last child of `host` before the word at `to`, with a time before or after it."""
         modifier, size = host.children[-1], len(self.tree.words)
-        start, end = modifier.first, _end(modifier)
+        start, end = modifier.first, end_of(modifier)
         moved: list[int | None] = [*range(start, end)]
         if time is not None:
             moved.insert(time and len(moved), None)
@@ -130,7 +133,7 @@ class _Draft:
         words = tree.words
         texts = [word.text for word in words]
         at = to - (end - start) + (len(words) - size if time == 0 else 0)
-        kind, rival = _kind_of_modifier(modifier), None
+        kind, rival = kind_of_modifier(modifier), None
         after_noun = time != 0 and words[at - 1].tag.startswith("NN")
         if kind == "phrase" or (kind == "clause" and after_noun):
             plural = "they" if host is self.subject else "them"
@@ -143,24 +146,24 @@ class _Draft:
 
 def _from_subject(draft: _Draft) -> Iterator[Moved]:
     """A man came in *who was wet*. A vote is due *on the plan* next week."""
-    if not (kind := _movable(draft.subject)):
+    if not (kind := movable(draft.subject)):
         return
-    lowest, start = draft.verbs[-1], _end(draft.subject)
-    passed = [c for c in lowest.children if not _is(c, "PP", "NP", "ADVP") or _has(c, "PRD")]
+    lowest, start = draft.verbs[-1], end_of(draft.subject)
+    passed = [c for c in lowest.children if not is_a(c, "PP", "NP", "ADVP") or has(c, "PRD")]
     rest = [c for c in lowest.children if passed and c.first > passed[-1].first]
-    if any(_is(c, "S", "SBAR") for c in passed) or any(_is_object(c) for c in rest):
+    if any(is_a(c, "S", "SBAR") for c in passed) or any(is_object(c) for c in rest):
         return
-    if not _is_short(draft.tree, start, end := _end(lowest)):
+    if not is_short(draft.tree, start, end := end_of(lowest)):
         # A long verb phrase can still take a short phrase before its adverbials.
-        if kind != "phrase" or not rest or not all(_has(c, "TMP", "LOC") for c in rest):
+        if kind != "phrase" or not rest or not all(has(c, "TMP", "LOC") for c in rest):
             return
-    elif any(_has(c, "TMP") for c in rest):
+    elif any(has(c, "TMP") for c in rest):
         yield draft.to_the_right(draft.subject, end, time=None, where="from a subject")
     else:
         for time in (None, draft.chance.choice([0, 1, 1]) if kind == "phrase" else 0):
             yield draft.to_the_right(draft.subject, end, time=time, where="from a subject")
-    is_adverbial = rest and all(_has(c, "TMP", "LOC") for c in rest)
-    if kind == "phrase" and is_adverbial and _is_short(draft.tree, start, rest[0].first):
+    is_adverbial = rest and all(has(c, "TMP", "LOC") for c in rest)
+    if kind == "phrase" and is_adverbial and is_short(draft.tree, start, rest[0].first):
         yield draft.to_the_right(draft.subject, rest[0].first, time=None, where="from a subject")
 
 
@@ -169,38 +172,38 @@ def _compared(draft: _Draft) -> Iterator[Moved]:
     if (
         not draft.is_main
         or draft.subject.first
-        or any(_is(c, "NP") for c in draft.subject.children)
+        or any(is_a(c, "NP") for c in draft.subject.children)
     ):
         return
     *adjectives, noun = draft.subject.words
-    start, end = _end(draft.subject), _end(draft.verbs[0])
+    start, end = end_of(draft.subject), end_of(draft.verbs[0])
     is_bare = noun.tag == "NNS" and all(word.tag == "NN" for word in adjectives)
-    if is_bare and _is_short(draft.tree, start, end):
+    if is_bare and is_short(draft.tree, start, end):
         tree = copy.copy(draft.tree)
-        words, subject = tree.words, _phrase(_phrase(tree.children[0]).children[0])
+        words, subject = tree.words, phrase_of(phrase_of(tree.children[0]).children[0])
         words[0].text = words[0].text.lower()
         more = Word(-1, draft.chance.choice(["More", "More", "Fewer"]), "JJR")
-        than = _phrase(parse_tree(f"(ROOT {draft.chance.choice(_THAN)})").children[0])
+        than = phrase_of(parse_tree(f"(ROOT {draft.chance.choice(_THAN)})").children[0])
         subject.children = [Tree("NP", [more, *subject.children]), than]
         words = [more, *words[:end], *than.words, *words[end:]]
         seam = Question([word.text for word in words], end + 1)
-        yield Moved("comparison from a subject", _renumbered(tree, words), seam)
+        yield Moved("comparison from a subject", renumbered(tree, words), seam)
 
 
 def _from_object(draft: _Draft) -> Iterator[Moved]:
     """We met a man today *who was wet*. It is warmer here *than at home*."""
     children = draft.verbs[-1].children
     for host, after in zip(children, [*children[1:], None], strict=False):
-        if not isinstance(host, Tree) or not (kind := _movable(host)):
+        if not isinstance(host, Tree) or not (kind := movable(host)):
             continue
-        if kind != "comparison" and not _is_object(host):
+        if kind != "comparison" and not is_object(host):
             continue
-        if after is None and not any(_has(child, "TMP") for child in children):
-            yield draft.to_the_right(host, _end(host), time=0, where="past a time")
-        elif after is children[-1] and _is_short(draft.tree, after.first, _end(after)):
-            is_adverbial = _is(after, "PP", "ADVP", "NP", "PRT")
+        if after is None and not any(has(child, "TMP") for child in children):
+            yield draft.to_the_right(host, end_of(host), time=0, where="past a time")
+        elif after is children[-1] and is_short(draft.tree, after.first, end_of(after)):
+            is_adverbial = is_a(after, "PP", "ADVP", "NP", "PRT")
             if is_adverbial:
-                yield draft.to_the_right(host, _end(after), time=None, where="from an object")
+                yield draft.to_the_right(host, end_of(after), time=None, where="from an object")
 
 
 def _to_the_front(draft: _Draft) -> Iterator[Moved]:
@@ -208,99 +211,36 @@ def _to_the_front(draft: _Draft) -> Iterator[Moved]:
     if not draft.is_main or draft.subject.first:
         return
     words = draft.tree.words
-    if _end(draft.subject) > 3 or not (words[0].text.lower() in _PRONOUNS or words[0].tag != "PRP"):
+    if end_of(draft.subject) > 3 or not (
+        words[0].text.lower() in _PRONOUNS or words[0].tag != "PRP"
+    ):
         return
     lowest = draft.verbs[-1]
     # As in "That I tried to forget".
-    while _is(clause := lowest.children[-1], "S", "VP") and not clause.function:
-        if _is(_phrase(lowest := _phrase(clause)).children[0], "NP"):
+    while is_a(clause := lowest.children[-1], "S", "VP") and not clause.function:
+        if is_a(phrase_of(lowest := phrase_of(clause)).children[0], "NP"):
             return
     for topic in lowest.children[1:]:
         if not isinstance(topic, Tree) or topic.is_discontinuous:
             continue
-        start, end = topic.first, _end(topic)
-        is_object = _is_object(topic) and words[start].text.lower() in _DEFINITE | {"some", "most"}
-        is_complement = _is(topic, "PP") and _has(topic, "CLR", "DTV")
-        if (is_object or is_complement) and end < len(words) and _is_short(draft.tree, start, end):
+        start, end = topic.first, end_of(topic)
+        is_definite = is_object(topic) and words[start].text.lower() in DEFINITE | {"some", "most"}
+        is_complement = is_a(topic, "PP") and has(topic, "CLR", "DTV")
+        if (is_definite or is_complement) and end < len(words) and is_short(draft.tree, start, end):
             tree = draft.arranged(
                 [*range(start, end), *range(start), *range(end, len(words))], topic
             )
             texts = [word.text for word in tree.words]
             seam = Question(texts, end + len(texts) - len(words))
-            yield Moved("fronted object" if is_object else "fronted phrase", tree, seam)
+            yield Moved("fronted object" if is_definite else "fronted phrase", tree, seam)
 
 
 def _without_gap(draft: _Draft) -> Iterator[Moved]:
     """It was held in May *this year*: so that an added time is no sign of a gap."""
     children = draft.verbs[-1].children
-    if not _is(last := children[-1], "PP"):
+    if not is_a(last := children[-1], "PP"):
         return
-    if _is_short(draft.tree, last.first, _end(last)) and not any(_has(c, "TMP") for c in children):
-        at = draft.chance.choice([last.first, _end(last)])
+    if is_short(draft.tree, last.first, end_of(last)) and not any(has(c, "TMP") for c in children):
+        at = draft.chance.choice([last.first, end_of(last)])
         order = [*range(at), None, *range(at, len(draft.tree.words))]
         yield Moved("no gap", draft.arranged(order), None)
-
-
-def _renumbered(tree: Tree, words: Sequence[Word]) -> Tree:
-    for index, word in enumerate(words):
-        word.index = index
-    for phrase in reversed(list(tree.walk())):
-        phrase.children.sort(key=lambda child: child.first)
-        phrase.first = phrase.children[0].first
-    return tree
-
-
-def _movable(host: Tree) -> str | None:
-    """The kind of the last child of a phrase, if that can move away from the rest."""
-    modifier = host.children[-1]
-    kind = _kind_of_modifier(modifier)
-    if not kind or len(host.children) < 2 or host.is_discontinuous:
-        return None
-    rest = Tree(host.label, host.children[:-1]).words
-    if len(rest) > _LONGEST_PASSED or not 2 <= _end(modifier) - modifier.first <= _LONGEST_MOVED:
-        return None
-    if any(word.tag in (",", "CC", "IN", "``", "''", "-LRB-") for word in rest):
-        return None
-    # "The end came of the story" is seldom good.
-    if _phrase(modifier).words[0].text == "of" and rest[0].text.lower() in _DEFINITE | {"most"}:
-        return None
-    has_noun = host.label == "NP" and rest[-1].tag in ("NN", "NNS")
-    return kind if has_noun or (kind == "comparison" and host.label != "PP") else None
-
-
-def _kind_of_modifier(node: Tree | Word) -> str | None:
-    if not _is(node, "PP", "SBAR"):
-        return None
-    first = _phrase(node).words[0]
-    if first.text.lower() == "than":
-        return "comparison"
-    if _is(node, "PP"):
-        return "phrase" if first.tag in ("IN", "TO", "VBG") else None
-    return "clause" if first.tag[0] == "W" or first.text.lower() in ("that", "whether") else None
-
-
-def _is_short(tree: Tree, start: int, end: int) -> bool:
-    """Whether these words are few, and hold no punctuation."""
-    words = tree.words[start:end]
-    return len(words) <= _LONGEST_PASSED and all(word.tag[0].isalpha() for word in words)
-
-
-def _is_object(node: Tree | Word) -> bool:
-    return _is(node, "NP") and not node.function
-
-
-def _is(node: Tree | Word | None, *labels: str) -> bool:
-    return isinstance(node, Tree) and node.label in labels
-
-
-def _has(node: Tree | Word, *functions: str) -> bool:
-    return not set(functions).isdisjoint((node.function or "").split("-"))
-
-
-def _phrase(node: Tree | Word) -> Tree:
-    assert isinstance(node, Tree)
-    return node
-
-
-def _end(node: Tree | Word) -> int:
-    return (node.words[-1] if isinstance(node, Tree) else node).index + 1

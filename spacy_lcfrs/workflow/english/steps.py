@@ -22,7 +22,7 @@ from ..train import extract, train
 from .examples import is_like_the_picture, made_examples
 from .judge import Judge
 from .labels import clean
-from .moves import kind_of_gap
+from .phrases import kind_of_gap
 
 _TEACHER, _ENCODER = "en-teacher", "FacebookAI/roberta-base"
 _MODEL = "components.lcfrs_supertagger.model"
@@ -111,7 +111,7 @@ def _with_rare_gaps(labelled: Path, judge: Judge) -> Iterator[Tree]:
             yield from [tree] * (_FOUND_REPEATS if is_rare else 1)
     print(f"The teacher found a rare gap in {found:,} sentences.", flush=True)
     sources = chain(read_treebank(split_file("english", "train")), read_treebank(labelled))
-    yield from made_examples(sources, judge) * _MADE_REPEATS
+    yield from made_examples(sources, judge, many=True) * _MADE_REPEATS
 
 
 def _cleaned(paths: Iterable[Path]) -> list[Tree]:

@@ -9,7 +9,9 @@ from spacy_lcfrs import read_treebank
 from spacy_lcfrs.errors import InputError
 from spacy_lcfrs.workflow.english.examples import is_like_the_picture, made_examples
 from spacy_lcfrs.workflow.english.judge import Judge
-from spacy_lcfrs.workflow.english.moves import kind_of_gap, moves
+from spacy_lcfrs.workflow.english.moves import moves
+from spacy_lcfrs.workflow.english.phrases import kind_of_gap
+from spacy_lcfrs.workflow.english.swaps import Swaps
 from tests.train import PROJECT
 
 MAN = "(NP (DT A) (NN man)) (SBAR (WHNP (WP who)) (S (VP (VBD was) (ADJP-PRD (JJ wet)))))"
@@ -67,6 +69,15 @@ def test_a_comparison_and_a_fronted_object(clause):
     (moved,) = made(clause("(PRP We)", "(VBP like) (NP (DT that) (NN book))"), seed=0).values()
     assert shown(moved.tree) == "[That book] we [like] ."
     assert (moved.seam.at, kind_of_gap(moved.tree)) == (4, "fronted")
+
+
+def test_a_subject_borrows_the_modifier_of_its_noun_once(clause):
+    swaps = Swaps()
+    swaps.note(clause("(PRP We)", f"(VBD read) (NP {REVIEW.replace('(DT A)', '(DT a)')})"))
+    plain = clause("(DT The) (NN review)", f"(VBD appeared) {TODAY}")
+    first, second = ([shown(m.tree) for m in moves(plain, random.Random(0), swaps)] for _ in "12")
+    assert ("[A review] appeared today [of the book] ." in first, second) == (True, [])
+    assert shown(plain) == "The review appeared today ."
 
 
 def test_a_move_keeps_every_phrase_and_leaves_the_source_alone():
