@@ -73,7 +73,12 @@ def moves(tree: Tree, chance: random.Random, swaps: Swaps | None = None) -> Iter
             for move in (_from_subject, _compared, _from_object, _to_the_front, _without_gap):
                 yield from move(draft)
             is_event = not any(has(child, "PRD") for child in draft.verbs[-1].children)
-            if swaps and is_event and is_short(tree, end_of(draft.subject), end_of(draft.verbs[0])):
+            if (
+                swaps
+                and draft.is_main
+                and is_event
+                and is_short(tree, end_of(draft.subject), end_of(draft.verbs[0]))
+            ):
                 for other, own in swaps.with_other_subjects(tree, clause, draft.subject):
                     yield from _from_subject(_Draft(other, own, chance))
 
