@@ -117,6 +117,8 @@ class Supertagger(TrainablePipe):
         # spaCy's running losses, which it shows a logger only at its own checkpoints.
         self._losses: dict[str, float] = {}
         self._averages: dict[Any, Any] | None = None
+        # Since `initialize`. Of a model that was loaded, the number is not known.
+        self._updates: int | None = None
         guard_forks()
 
     @property
@@ -201,6 +203,10 @@ class Supertagger(TrainablePipe):
         """What gives the parser `retry_k` supertags a word, if these are this pipe's scores."""
         if self.retry_k <= self.k or predictions.inventory.data is not self.cfg["labels"]:
             return None
+        # spaCy scores a new model after its first step. Nearly every sentence fails then, and to
+        # search them all again would take many minutes.
+        if self._updates == 1:
+            return None
         start = partial(self._start_scoring, k=self.retry_k, margin=_NO_MARGIN)
         return partial(rescore_pieces, start, docs, predictions)
 
@@ -264,6 +270,8 @@ class Supertagger(TrainablePipe):
             if sgd not in (None, False):
                 self.finish_update(sgd)
             losses[self.name] += loss
+            if self._updates is not None:
+                self._updates += 1
         return losses
 
     def finish_update(self, sgd: Optimizer) -> None:
@@ -323,6 +331,7 @@ class Supertagger(TrainablePipe):
         whose supertags are then the model's.
         """
         validate_get_examples(get_examples, "Supertagger.initialize")
+        self._updates = 0
         scheme = self.cfg["scheme"]
         words: Counter[str] = Counter()
         sample: list[Doc] = []
@@ -361,7 +370,7 @@ class Supertagger(TrainablePipe):
         return saving.to_bytes(self, exclude)
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Sequence[str] = ()) -> "Supertagger":
-        self._derived = {}
+        self._derived, self._updates = {}, None
         saving.from_bytes(self, bytes_data, exclude)
         return self
 
@@ -369,7 +378,7 @@ class Supertagger(TrainablePipe):
         saving.to_disk(self, Path(path), exclude)
 
     def from_disk(self, path: str | Path, *, exclude: Sequence[str] = ()) -> "Supertagger":
-        self._derived = {}
+        self._derived, self._updates = {}, None
         saving.from_disk(self, Path(path), exclude)
         return self
 

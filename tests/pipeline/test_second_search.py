@@ -3,6 +3,9 @@
 import pytest
 import spacy
 
+from spacy_lcfrs.pipeline import tree_arrays
+from tests.train import DEMO
+
 TEXTS = ["What did she say?", "and of the", "It rains. of of of of. She left early.", "", "Yes"]
 
 
@@ -29,3 +32,27 @@ def test_more_supertags_take_the_place_of_a_fallback(trained, is_named):
         assert [t.text for t in before.tokens] == [t.text for t in after.tokens]
         assert before.is_fallback or (str(before), before.score) == (str(after), after.score)
     assert [str(root) for text in TEXTS for root in roots(nlp, [text])] == list(map(str, wide))
+
+
+def test_a_new_model_is_scored_without_it_after_its_first_step(monkeypatch):
+    searched = []
+    monkeypatch.setattr(
+        tree_arrays, "search_again", lambda _, found, *a: searched.append(1) or found
+    )
+    nlp = spacy.blank("en")
+    nlp.add_pipe("lcfrs_supertagger")
+    nlp.add_pipe("lcfrs_parser")
+    corpus = spacy.registry.readers.get("spacy-lcfrs.Corpus.v1")(DEMO / "dev.mrg")
+    examples = list(corpus(nlp))[:3]
+    nlp.initialize(lambda: examples)
+    nlp.update(examples)
+    nlp.evaluate(examples)
+    assert not searched
+    saved = nlp.to_bytes()
+    nlp.update(examples)
+    nlp("Yes")
+    assert len(searched) == 1
+    nlp.initialize(lambda: examples)
+    nlp.update(examples)
+    nlp.from_bytes(saved)("Yes")
+    assert len(searched) == 2
