@@ -20,7 +20,6 @@ from spacy.util import load_config
 from spacy_lcfrs import about, read_treebank
 from tests.manual.pages import FENCE, PAGES, ROOT, name
 from tests.manual.shell import Shell
-from tests.models.conftest import tiny_transformer as tiny_transformer
 from tests.train import DEMO, MODEL
 from tests.workflow.test_download import publish
 

@@ -5,6 +5,7 @@ from spacy_lcfrs import about, evaluate, read_treebank
 from spacy_lcfrs.cli import main
 from spacy_lcfrs.doc.docbin import words_to_doc
 from spacy_lcfrs.pipeline import builtin
+from spacy_lcfrs.workflow.english.labels import LABELS, TAGS
 from tests.train import DEMO, PROJECT
 
 QUESTION = "What did the committee decide?"
@@ -31,6 +32,45 @@ def test_one_pipe_finds_a_gap(nlp):
     (root,) = nlp(QUESTION)._.trees
     gaps = [(phrase.label, phrase.text) for phrase in root.walk() if phrase.is_discontinuous]
     assert gaps == [("VP", "What decide")]
+
+
+def test_it_gives_the_tree_of_the_picture(nlp):
+    (root,) = nlp("A hearing is scheduled on the issue today.")._.trees
+    assert str(root) == (
+        "(ROOT (S (NP (NP (DT 0=A) (NN 1=hearing)) (PP (IN 4=on) (NP (DT 5=the) (NN 6=issue)))) "
+        "(VP (VBZ 2=is) (VP (VBN 3=scheduled) (NP (NN 7=today)))) (. 8=.)))"
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "gaps"),
+    [
+        (
+            "A letter arrived yesterday that changed everything.",
+            ["A letter that changed everything"],
+        ),
+        ("No decision has been made on the merger.", ["No decision on the merger"]),
+        ("More people came than we had invited.", ["More people than we had invited"]),
+        ("Those books he keeps in the attic.", ["Those books keeps in the attic"]),
+        ("The meeting was held in the library last week.", []),
+        pytest.param(
+            "A man arrived on the train yesterday.",
+            [],
+            marks=pytest.mark.xfail(reason="the model's card lists this false gap"),
+        ),
+    ],
+)
+def test_it_finds_the_rare_kinds_of_gap(nlp, text, gaps):
+    (root,) = nlp(text)._.trees
+    assert [phrase.text for phrase in root.walk() if phrase.is_discontinuous] == gaps
+
+
+def test_its_tags_and_labels_are_clean(nlp):
+    parser = nlp.get_pipe("lcfrs_parser")
+    assert set(parser.labels) <= LABELS
+    assert set(parser._find_supertagger().inventory.tags) <= TAGS
+    quotes = [token.tag_ for token in nlp('She said "yes" to him.') if token.is_quote]
+    assert quotes == ["``", "''"]
 
 
 def test_it_parses_sentences_that_it_has_not_seen(nlp):

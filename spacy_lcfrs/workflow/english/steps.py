@@ -28,7 +28,7 @@ _TEACHER, _ENCODER = "en-teacher", "FacebookAI/roberta-base"
 _MODEL = "components.lcfrs_supertagger.model"
 _ONE_NETWORK = {f"{_MODEL}.members": 1, f"{_MODEL}.tok2vec.width": 384}
 _FIRST_PARSER = Path("labelled", "en-built-in", "model")
-_STUDENT_STEPS = 10_000
+_STUDENT_STEPS = 8000
 #: How often an epoch has a sentence in which the teacher found a rare gap, and a made one.
 _FOUND_REPEATS, _MADE_REPEATS = 4, 2
 
