@@ -19,42 +19,46 @@ if TYPE_CHECKING:
 #: Scores the sentences with these numbers anew, with the best supertags first.
 Rescore = Callable[[NDArray[np.intp]], Scores]
 
-#: The share of the new candidates in each attempt, and its multiple of the search's budget. More
-#: candidates on the same budget find fewer derivations, not more.
-_ATTEMPTS = ((0.25, 10), (1.0, 100))
-#: A longer sentence gets the first attempt only, as the second would take seconds.
-_LONG = 40
+#: For each attempt: its share of the new candidates, its multiple of the search's budget, and the
+#: most words of a sentence that gets it. More candidates on the same budget find fewer
+#: derivations, not more. A longer sentence would take about a second, and seldom get a derivation.
+_ATTEMPTS = ((0.25, 10, 256), (1.0, 100, 40))
 
 
-def rescore_pieces(
+def rescorer(
     start_scoring: Callable[[Batch], Callable[[], dict[str, Any]]],
     docs: Sequence[Doc],
     predictions: Predictions,
-    pieces: NDArray[np.intp],
-) -> Scores:
-    """Score some pieces of these Docs anew. Only the Docs that have any go through the model."""
-    every = predictions.scores.lengths.astype(np.int64)
-    owners = np.cumsum(predictions.doc_pieces).searchsorted(pieces, side="right")
-    numbers, places = np.unique(owners, return_inverse=True)
-    own, lengths = [docs[n] for n in numbers], every[pieces]
-    tokens = predictions.tokens[ranges((every.cumsum() - every)[pieces], lengths)]
-    words = tokens + np.cumsum([0, *map(len, own)])[places].repeat(lengths)
-    arrays = start_scoring(Batch(own, words, lengths))()
-    kept = {name: arrays[name] for name in Scores._fields if name in arrays}
-    return Scores(lengths.astype(np.int32), **kept)
+) -> Rescore:
+    """What scores some pieces of these Docs anew. Only the Docs that have any are read."""
+    # `predictions` will hold the result. A reference back would keep the whole batch in memory
+    # until Python looks for cycles.
+    every, all_tokens = predictions.scores.lengths.astype(np.int64), predictions.tokens
+    doc_pieces = predictions.doc_pieces
+
+    def rescore(pieces: NDArray[np.intp]) -> Scores:
+        owners = np.cumsum(doc_pieces).searchsorted(pieces, side="right")
+        numbers, places = np.unique(owners, return_inverse=True)
+        own, lengths = [docs[n] for n in numbers], every[pieces]
+        tokens = all_tokens[ranges((every.cumsum() - every)[pieces], lengths)]
+        words = tokens + np.cumsum([0, *map(len, own)])[places].repeat(lengths)
+        arrays = start_scoring(Batch(own, words, lengths))()
+        kept = {name: arrays[name] for name in Scores._fields if name in arrays}
+        return Scores(lengths.astype(np.int32), **kept)
+
+    return rescore
 
 
 def search_again(
     decoder: Decoder, found: Derivations, lengths: NDArray[Any], rescore: Rescore, threads: int
 ) -> Derivations:
     """Replace each fallback among the best derivations for which a complete one can be found."""
-    failed = found.is_fallback.nonzero()[0]
+    failed = (found.is_fallback & (lengths <= _ATTEMPTS[0][2])).nonzero()[0]
     if not len(failed):
         return found
     wide, starts = rescore(failed), lengths.cumsum() - lengths
-    for attempt, (share, factor) in enumerate(_ATTEMPTS):
-        is_short_enough = wide.lengths <= (_LONG if attempt else np.inf)
-        chosen = (found.is_fallback[failed] & is_short_enough).nonzero()[0]
+    for share, factor, longest in _ATTEMPTS:
+        chosen = (found.is_fallback[failed] & (wide.lengths <= longest)).nonzero()[0]
         if not len(chosen):
             break
         scores = _select(wide, chosen, int(np.ceil(share * wide.supertags.shape[1])))

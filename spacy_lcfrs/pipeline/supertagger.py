@@ -44,7 +44,7 @@ from .predictions import (
     leave_predictions,
     make_predictions,
 )
-from .second_search import Rescore, rescore_pieces
+from .second_search import Rescore, rescorer
 
 # In nats: wide enough to keep every supertag.
 _NO_MARGIN = 1e6
@@ -208,7 +208,7 @@ class Supertagger(TrainablePipe):
         if self._updates == 1:
             return None
         start = partial(self._start_scoring, k=self.retry_k, margin=_NO_MARGIN)
-        return partial(rescore_pieces, start, docs, predictions)
+        return rescorer(start, docs, predictions)
 
     def _choose_labels(self, arrays: dict[str, Any]) -> dict[str, Any]:
         for name in ("tags", "chains"):

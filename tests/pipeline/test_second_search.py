@@ -1,9 +1,14 @@
 """A sentence without a derivation is searched again, and no other."""
 
+import gc
+
 import pytest
 import spacy
+from spacy.tokens import Doc
 
+from spacy_lcfrs.decoder import Decoder
 from spacy_lcfrs.pipeline import tree_arrays
+from spacy_lcfrs.pipeline.predictions import Predictions
 from tests.train import DEMO
 
 TEXTS = ["What did she say?", "and of the", "It rains. of of of of. She left early.", "", "Yes"]
@@ -56,3 +61,43 @@ def test_a_new_model_is_scored_without_it_after_its_first_step(monkeypatch):
     nlp.update(examples)
     nlp.from_bytes(saved)("Yes")
     assert len(searched) == 2
+
+
+@pytest.mark.parametrize(("length", "attempts"), [(40, 2), (41, 1), (256, 1), (257, 0)])
+def test_a_longer_sentence_gets_fewer_attempts(trained, monkeypatch, length, attempts):
+    searches, search = [], Decoder.search
+
+    def fail(*args, **kwargs):
+        searches.append(found := search(*args, **{**kwargs, "budget": 1}))
+        found.is_fallback[:] = True
+        return found
+
+    monkeypatch.setattr(Decoder, "search", fail)
+    nlp = spacy.load(trained)
+    starts = [True] + [False] * (length - 1)
+    (root,) = nlp(Doc(nlp.vocab, words=["of"] * length, sent_starts=starts))._.trees
+    assert root.is_fallback
+    assert len(searches) == 1 + attempts
+
+
+@pytest.mark.parametrize("source", ["built in", "named", "a pipe"])
+def test_a_parsed_batch_is_freed_without_the_garbage_collector(trained, source):
+    if source == "a pipe":
+        nlp = spacy.load(trained)
+    else:
+        nlp = spacy.blank("en")
+        named = str(trained) if source == "named" else None
+        nlp.add_pipe("lcfrs_parser", config={"supertagger": named})
+    nlp("It rains.")
+
+    def count():
+        return sum(type(thing) in (Doc, Predictions) for thing in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = count()
+        assert len(list(nlp.pipe(TEXTS, batch_size=2))) == len(TEXTS)
+        assert count() == before
+    finally:
+        gc.enable()
