@@ -30,6 +30,8 @@ vars:
   teacher: ""
   text: ""
   student: student
+  # For distill: an earlier student, from whose weights the new one starts
+  start_from: ""
   # For distill: how many processes parse the text, or else the address of a Dask scheduler
   workers: ""
   scheduler: ""
@@ -128,11 +130,12 @@ commands:
         python -m spacy_lcfrs.workflow label --corpus "${vars.corpus}" --name "${vars.name}"
         --config "${vars.student}" --teacher "${vars.teacher}" --text "${vars.text}"
         --gpu "${vars.gpu}" --workers "${vars.workers}" --scheduler "${vars.scheduler}"
+        --start_from "${vars.start_from}"
       - >-
         python -m spacy_lcfrs.workflow train_student --corpus "${vars.corpus}" --name "${vars.name}"
         --config "${vars.student}" --teacher "${vars.teacher}" --lang "${vars.lang}"
         --vectors "${vars.vectors}" --epochs "${vars.epochs}" --steps "${vars.steps}"
-        --gpu "${vars.gpu}"
+        --gpu "${vars.gpu}" --start_from "${vars.start_from}"
       - >-
         python -m spacy_lcfrs.workflow evaluate --corpus "${vars.corpus}" --name "${vars.name}"
         --gpu "${vars.gpu}"
@@ -195,6 +198,7 @@ commands:
         python -m spacy_lcfrs.workflow train_english --text "${vars.text}"
         --transformer "${vars.transformer}" --gpu "${vars.gpu}" --workers "${vars.workers}"
         --scheduler "${vars.scheduler}" --epochs "${vars.epochs}" --steps "${vars.steps}"
+        --start_from "${vars.start_from}"
     deps:
       - corpus/english
     outputs:
@@ -248,7 +252,7 @@ commands:
         --scheduler "${vars.scheduler}"
       - >-
         python -m spacy_lcfrs.workflow train_student --corpus dutch --name dutch --config student
-        --teacher nl-teacher --steps 9000 --gpu "${vars.gpu}"
+        --teacher nl-teacher --steps 9000 --gpu "${vars.gpu}" --start_from "${vars.start_from}"
       - python -m spacy_lcfrs.workflow evaluate --corpus dutch --name dutch --gpu "${vars.gpu}"
     outputs:
       - training/dutch/model-best
@@ -288,7 +292,7 @@ commands:
         --scheduler "${vars.scheduler}"
       - >-
         python -m spacy_lcfrs.workflow train_student --corpus squoia --name german --config student
-        --teacher de-teacher --steps 6000 --gpu "${vars.gpu}"
+        --teacher de-teacher --steps 6000 --gpu "${vars.gpu}" --start_from "${vars.start_from}"
       - python -m spacy_lcfrs.workflow evaluate --corpus squoia --name german --gpu "${vars.gpu}"
     outputs:
       - training/german/model-best

@@ -28,6 +28,7 @@ from ..models.inference import Settings
 from ..models.pretrained.sentence_docs import reads_sentences
 from ..models.supertagger import Batch
 from ..training.encoding import encode_ahead
+from ..training.head_start import take_weights
 from ..training.inventory import Inventory, collect_labels
 from ..training.kept_supertags import KeptSupertags, kept_supertags
 from ..training.store import stored_sentence
@@ -36,6 +37,7 @@ from ..training.upstream import start_frozen_transformers, upstream_pipes
 from . import saving
 from .ahead import run_batches
 from .fork_safety import guard_forks
+from .loading import load_pipeline
 from .predictions import (
     Predictions,
     cut_into_pieces,
@@ -324,13 +326,16 @@ class Supertagger(TrainablePipe):
         nlp: Language | None = None,
         labels: dict[str, Any] | None = None,
         grammar: Path | None = None,
+        start_from: Path | None = None,
     ) -> None:
         """Make a new model for the labels of the examples.
 
         `labels` is the `label_data` to use instead. `grammar` is a folder that `extract` wrote,
-        whose supertags are then the model's.
+        whose supertags are then the model's. `start_from` is a trained pipeline with the same
+        network, whose weights take the place of random ones.
         """
         validate_get_examples(get_examples, "Supertagger.initialize")
+        earlier = None if start_from is None else _supertagger_of(start_from)
         self._updates = 0
         scheme = self.cfg["scheme"]
         words: Counter[str] = Counter()
@@ -365,6 +370,9 @@ class Supertagger(TrainablePipe):
         if nlp is not None:
             start_frozen_transformers(nlp, self.model, sample)
         self.model.initialize(X=sample, Y=self.inventory.head_sizes())
+        if earlier is not None:
+            source = str(start_from)
+            take_weights(self.model, self.inventory, earlier.model, earlier.inventory, source)
 
     def to_bytes(self, *, exclude: Sequence[str] = ()) -> bytes:
         return saving.to_bytes(self, exclude)
@@ -384,6 +392,13 @@ class Supertagger(TrainablePipe):
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_derived": {}, "_averages": None}
+
+
+def _supertagger_of(pipeline: Path) -> Supertagger:
+    for _, pipe in load_pipeline(pipeline).components:
+        if isinstance(pipe, Supertagger):
+            return pipe
+    raise InputError("this pipeline has no lcfrs_supertagger", str(pipeline))
 
 
 def _supertags_of(folder: Path, scheme: dict[str, Any]) -> list[str]:

@@ -107,28 +107,33 @@ class Inventory:
         chains = [*self.chains, *(supertag.labels for supertag in self.supertags)]
         return tuple(sorted({label for chain in chains for label in chain}))
 
+    @property
+    def word_classes(self) -> list[Sequence[Hashable]]:
+        """Those of each head that classifies single words."""
+        return [self.tags, self.chains, self.word_functions.classes, self.phrase_functions.classes]
+
+    @property
+    def part_ids(self) -> dict[Hashable, int]:
+        return numbered(part for supertag in self.supertags for part in _parts(supertag))
+
     def head_sizes(self) -> dict[str, Any]:
         """What the network needs to know of the labels."""
-        functions = (self.word_functions.classes, self.phrase_functions.classes)
+        ids = self.part_ids
         return {
-            "parts": self._parts(),
-            "word_classes": [len(labels) for labels in (self.tags, self.chains, *functions)],
+            "parts": [[ids[part] for part in _parts(supertag)] for supertag in self.supertags],
+            "word_classes": [len(labels) for labels in self.word_classes],
         }
 
-    def _parts(self) -> list[list[int]]:
-        """Number what each supertag is made of, so that rare ones learn from their relatives."""
-        parts = [
-            [
-                ("lhs", supertag.lhs),
-                ("labels", supertag.labels),
-                ("composition", supertag.composition),
-                ("first", supertag.rhs[:1]),
-                ("second", supertag.rhs[1:]),
-            ]
-            for supertag in self.supertags
-        ]
-        ids = numbered(part for row in parts for part in row)
-        return [[ids[part] for part in row] for row in parts]
+
+def _parts(supertag: Supertag) -> list[Hashable]:
+    """What a supertag is made of. Through these, rare ones learn from their relatives."""
+    return [
+        ("lhs", supertag.lhs),
+        ("labels", supertag.labels),
+        ("composition", supertag.composition),
+        ("first", supertag.rhs[:1]),
+        ("second", supertag.rhs[1:]),
+    ]
 
 
 def collect_labels(derivations: Iterable[Derivation]) -> dict[str, Any]:

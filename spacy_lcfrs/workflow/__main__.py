@@ -33,7 +33,7 @@ STEPS = {
 }
 _NAMES = ("corpus", "name")
 _TEXTS = ("source", "split", "url", "commit", "parts", "config", "lang", "transformer", "vectors")
-_DISTILLING = ("teacher", "text", "scheduler", "more")
+_DISTILLING = ("teacher", "text", "scheduler", "more", "start_from")
 _NUMBERS = {"gpu": -1, "epochs": 0, "steps": 0, "workers": 1}
 
 

@@ -88,6 +88,21 @@ def test_a_student_learns_from_text_and_the_step_resumes(school, capsys):
     assert nlp.config["training"]["max_epochs"] == -1
 
 
+def test_a_student_starts_from_an_earlier_one(school, capsys):
+    Path("my text/a.txt").write_text("\n".join(sentences(5)))
+    school.run("all", config="student", name="first", steps=12)
+    with mock.patch.dict(os.environ), connect(None, 1) as client:
+        variables = {**VARIABLES, "scheduler": client.scheduler.address, "start_from": "first"}
+        # The first step has a learning rate of 0.
+        school.run("distill", **variables, steps=1)
+    first, second = (spacy.load(f"training/{name}/model-best") for name in ("first", "small"))
+    old, new = (nlp.get_pipe("lcfrs_supertagger").model.shims[0].module for nlp in (first, second))
+    assert new.project.weight.equal(old.project.weight)
+    assert second.config["training"]["optimizer"]["learn_rate"]["rate"] == pytest.approx(0.009)
+    school.fail("distill", **{**variables, "start_from": "small"})
+    assert "its own --vars.name" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize(
     ("variables", "cause"),
     [
@@ -97,6 +112,7 @@ def test_a_student_learns_from_text_and_the_step_resumes(school, capsys):
         ({"name": "demo"}, "its own --vars.name"),
         ({"corpus": "other"}, "the step convert makes it"),
         ({"student": "cpu"}, "has no paths.labelled"),
+        ({"start_from": "absent"}, "--vars.start_from must name a trained run"),
     ],
 )
 def test_mistakes_are_told_before_any_labelling(school, capsys, variables, cause):

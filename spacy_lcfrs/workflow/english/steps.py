@@ -80,13 +80,14 @@ def train_english(
     scheduler: str | None = None,
     epochs: int | None = None,
     steps: int | None = None,
+    start_from: str = "",
 ) -> None:
     """Distill the teacher or, without text, train `configs/english.cfg` on the gold trees."""
     if not text:
         extract("english", "english", "english")
         train("english", "english", "english", gpu, "en", epochs=epochs, steps=steps)
         return
-    distill.check("english", "english", "student", _TEACHER)
+    distill.check("english", "english", "student", _TEACHER, start_from)
     distill.label("english", "en-text", "student", _TEACHER, text, gpu, workers, scheduler)
     labelled, enriched = labelled_file("en-text"), labelled_file("english")
     # Judging takes minutes, so a resumed run keeps what was made of the same trees.
@@ -97,7 +98,7 @@ def train_english(
         stamp.write_bytes(digest)
     steps = _STUDENT_STEPS if steps is None else steps
     distill.train_student(
-        "english", "english", "student", _TEACHER, gpu, epochs=epochs, steps=steps
+        "english", "english", "student", _TEACHER, gpu, "", "", epochs, steps, start_from
     )
 
 
