@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,3 +29,8 @@ class Scores(NamedTuple):
     first: Floats | None = None
     #: The same for the last word; only columns from i on are read.
     last: Floats | None = None
+
+
+def scores_among(arrays: dict[str, Any]) -> Scores:
+    """Pick the scores out of a model's arrays, by their names."""
+    return Scores(**{name: arrays[name] for name in Scores._fields if name in arrays})

@@ -19,7 +19,7 @@ from spacy.attrs import ORTH, SENT_START
 from spacy.tokens import Doc
 
 from ..decoder import Decoder, Derivations
-from ..decoder.scores import Floats, Ints, Scores
+from ..decoder.scores import Floats, Ints, Scores, scores_among
 from ..doc import sentences
 from ..grammar import Derivation
 from ..training.inventory import Inventory
@@ -162,7 +162,7 @@ def make_predictions(
     doc_pieces: list[int], arrays: dict[str, Any], labels: dict[str, Any]
 ) -> Predictions:
     """The predictions in what `Supertagger.predict` returns."""
-    scores = Scores(**{name: arrays[name] for name in Scores._fields if name in arrays})
+    scores = scores_among(arrays)
     others = {name: array for name, array in arrays.items() if name not in Scores._fields}
     compiled = _compile(labels)
     return Predictions(compiled.inventory, compiled.decoder, scores, doc_pieces, **others)

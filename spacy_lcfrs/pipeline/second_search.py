@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from spacy.tokens import Doc
 
 from ..decoder import BUDGET, Decoder, Derivations, Scores
+from ..decoder.scores import scores_among
 from ..models.padding import ranges
 from ..models.supertagger import Batch
 
@@ -19,10 +20,18 @@ if TYPE_CHECKING:
 #: Scores the sentences with these numbers anew, with the best supertags first.
 Rescore = Callable[[NDArray[np.intp]], Scores]
 
-#: For each attempt: its share of the new candidates, its multiple of the search's budget, and the
-#: most words of a sentence that gets it. More candidates on the same budget find fewer
-#: derivations, not more. A longer sentence would take about a second, and seldom get a derivation.
-_ATTEMPTS = ((0.25, 10, 256), (1.0, 100, 40))
+
+class _Attempt(NamedTuple):
+    #: Its share of the new candidates.
+    share: float
+    #: Its multiple of the search's budget. More candidates on one budget find fewer derivations.
+    factor: int
+    #: The most words of a sentence that gets it. A longer one would take about a second, and
+    #: seldom get a derivation.
+    longest: int
+
+
+_ATTEMPTS = (_Attempt(0.25, 10, 256), _Attempt(1.0, 100, 40))
 
 
 def rescorer(
@@ -43,8 +52,7 @@ def rescorer(
         tokens = all_tokens[ranges((every.cumsum() - every)[pieces], lengths)]
         words = tokens + np.cumsum([0, *map(len, own)])[places].repeat(lengths)
         arrays = start_scoring(Batch(own, words, lengths))()
-        kept = {name: arrays[name] for name in Scores._fields if name in arrays}
-        return Scores(lengths.astype(np.int32), **kept)
+        return scores_among({**arrays, "lengths": lengths.astype(np.int32)})
 
     return rescore
 
@@ -53,7 +61,7 @@ def search_again(
     decoder: Decoder, found: Derivations, lengths: NDArray[Any], rescore: Rescore, threads: int
 ) -> Derivations:
     """Replace each fallback among the best derivations for which a complete one can be found."""
-    failed = (found.is_fallback & (lengths <= _ATTEMPTS[0][2])).nonzero()[0]
+    failed = (found.is_fallback & (lengths <= _ATTEMPTS[0].longest)).nonzero()[0]
     if not len(failed):
         return found
     wide, starts = rescore(failed), lengths.cumsum() - lengths
