@@ -21,7 +21,7 @@ _OTHER_NETWORK = "a run cannot start from this model, as its config has another 
 def take_weights(
     model: Model, labels: Inventory, earlier: Model, earlier_labels: Inventory, source: str
 ) -> None:
-    """Copy all that `earlier` has learned. What only `model` has keeps its random start."""
+    """Copy all that `earlier` has learned. A new label or word feature starts as the mean one."""
     ours, theirs = _modules(model, source), _modules(earlier, source)
     if list(map(_layers, ours)) != list(map(_layers, theirs)):
         raise InputError(_OTHER_NETWORK, source)
@@ -73,5 +73,7 @@ def _copy(weight: Tensor, earlier: Tensor, rows: _Rows | None) -> bool:
     """Whether the sizes fit."""
     ours, theirs = rows or (..., ...)
     if fits := weight[ours].shape == earlier[theirs].shape:
+        # A random row could beat all the trained ones, whose logits may lie far below 0.
+        weight[:] = earlier.mean(0).to(weight)
         weight[ours] = earlier[theirs].to(weight)
     return fits

@@ -59,6 +59,14 @@ def test_the_new_corpus_decides_the_labels(tmp_path):
     assert {label for label in new if new[label] == old.get(label)} == new.keys() & old.keys()
 
 
+def test_new_labels_do_not_beat_trained_ones_with_low_logits(tmp_path):
+    nlp, earlier, examples = initialized(slice(20))
+    earlier.model.shims[0].module.supertags.bias.data -= 30
+    _, pipe, _ = initialized(slice(40), saved(nlp, earlier, tmp_path))
+    assert len(pipe.labels) > len(earlier.labels)
+    assert pipe._mean_loss(examples, nlp) < earlier._mean_loss(examples, nlp) + 2
+
+
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
