@@ -252,7 +252,8 @@ commands:
         --scheduler "${vars.scheduler}"
       - >-
         python -m spacy_lcfrs.workflow train_student --corpus dutch --name dutch --config student
-        --teacher nl-teacher --steps 9000 --gpu "${vars.gpu}" --start_from "${vars.start_from}"
+        --teacher nl-teacher --steps 9000 --steps "${vars.steps}" --gpu "${vars.gpu}"
+        --start_from "${vars.start_from}"
       - python -m spacy_lcfrs.workflow evaluate --corpus dutch --name dutch --gpu "${vars.gpu}"
     outputs:
       - training/dutch/model-best
@@ -292,7 +293,8 @@ commands:
         --scheduler "${vars.scheduler}"
       - >-
         python -m spacy_lcfrs.workflow train_student --corpus squoia --name german --config student
-        --teacher de-teacher --steps 6000 --gpu "${vars.gpu}" --start_from "${vars.start_from}"
+        --teacher de-teacher --steps 6000 --steps "${vars.steps}" --gpu "${vars.gpu}"
+        --start_from "${vars.start_from}"
       - python -m spacy_lcfrs.workflow evaluate --corpus squoia --name german --gpu "${vars.gpu}"
     outputs:
       - training/german/model-best

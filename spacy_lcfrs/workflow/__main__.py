@@ -1,4 +1,7 @@
-"""Run one step. Its options are the variables of `project.yml`, and an empty one is unset."""
+"""Run one step. Its options are the variables of `project.yml`, and an empty one is unset.
+
+Of an option that is given twice, the last value that is not empty counts.
+"""
 
 from __future__ import annotations
 
@@ -42,13 +45,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m spacy_lcfrs.workflow", allow_abbrev=False)
     parser.add_argument("step", choices=STEPS)
     for variable in (*_NAMES, *_TEXTS, *_DISTILLING, *_NUMBERS):
-        parser.add_argument(f"--{variable}", default=argparse.SUPPRESS)
+        parser.add_argument(f"--{variable}", action="append", default=argparse.SUPPRESS)
     given = vars(parser.parse_args(argv))
     step = given.pop("step")
     try:
-        values = {variable: _value(variable, text) for variable, text in given.items()}
+        values = [(name, _value(name, text)) for name, texts in given.items() for text in texts]
         run = getattr(import_module(f".{STEPS[step]}", __package__), step)
-        run(**{variable: value for variable, value in values.items() if value != ""})
+        run(**{variable: value for variable, value in values if value != ""})
     except (InputError, OSError) as error:
         print(f"{step}: error: {error}", file=sys.stderr)
         return 1

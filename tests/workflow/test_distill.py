@@ -157,10 +157,12 @@ def test_the_dutch_and_the_german_workflow_teach_and_distill(project):
     sources = {"alpino": "assets/demo", "squoia": "assets/demo", "alpino_more": "more.mrg"}
     Path("more.mrg").write_text("( (S (NP (PRP Zij)) (VP (VBZ slaapt)) (. .)))")
     with mock.patch.dict(os.environ), connect(None, 1) as client:
-        for name, lang in (("dutch", "nl"), ("german", "de")):
+        for name, lang, steps in (("dutch", "nl", ""), ("german", "de", 50)):
             project.run(f"teach-{name}", **sources)
-            project.run(f"distill-{name}", text="text", scheduler=client.scheduler.address)
-            assert spacy.load(f"training/{name}/model-best").lang == lang
+            variables = {"text": "text", "scheduler": client.scheduler.address, "steps": steps}
+            project.run(f"distill-{name}", **variables)
+            nlp = spacy.load(f"training/{name}/model-best")
+            assert (nlp.lang, nlp.config["training"]["max_steps"]) == (lang, steps or 9000)
             assert Path(f"metrics/{name}.json").is_file()
     alpino = texts("corpus/alpino/train.spacy")
     assert texts("corpus/dutch/train.spacy") == [*alpino, "Zij slaapt ."]
