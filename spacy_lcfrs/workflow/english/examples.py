@@ -13,7 +13,12 @@ from .moves import Moved, moves
 from .swaps import Swaps
 
 #: How many trees of a kind are put to the judge, at most.
-_TRIED = {"phrase from a subject": 2500, "clause from a subject": 1200, "fronted object": 800}
+_TRIED = {
+    "phrase from a subject": 2500,
+    "clause from a subject": 1200,
+    "fronted object": 800,
+    "look-alike": 250,
+}
 _TRIED_OF_OTHERS = 450
 _PICTURE = re.compile(r"hearing|schedul|issue")
 
@@ -21,7 +26,8 @@ _PICTURE = re.compile(r"hearing|schedul|issue")
 def made_examples(trees: Iterable[Tree], judge: Judge, *, many: bool = False) -> list[Tree]:
     """Trees with a moved phrase that the judge finds good, of each kind a random sample.
 
-    A model without a pretrained encoder needs `many`: twice the sample, and swapped subjects.
+    A model without a pretrained encoder needs `many`: twice the sample, swapped subjects, and
+    trees without a gap that look like those.
     """
     swaps = Swaps() if many else None
     chance = random.Random(0)

@@ -64,7 +64,10 @@ class Moved(NamedTuple):
 
 
 def moves(tree: Tree, chance: random.Random, swaps: Swaps | None = None) -> Iterator[Moved]:
-    """Each tree that one move makes of this one, or of one that `swaps` gives another subject."""
+    """Each tree that one move makes of this one, or of one that `swaps` gives another subject.
+
+    Swapped subjects make gaps after short clauses common, so their look-alikes come with them.
+    """
     top = tree.children[0]
     if not is_a(top, "S") or len(tree.words) > _LONGEST_SENTENCE:
         return
@@ -81,6 +84,7 @@ def moves(tree: Tree, chance: random.Random, swaps: Swaps | None = None) -> Iter
             ):
                 for other, own in swaps.with_other_subjects(tree, clause, draft.subject):
                     yield from _from_subject(_Draft(other, own, chance))
+                yield from _look_alike(draft)
 
 
 class _Draft:
@@ -249,3 +253,13 @@ def _without_gap(draft: _Draft) -> Iterator[Moved]:
         at = draft.chance.choice([last.first, end_of(last)])
         order = [*range(at), None, *range(at, len(draft.tree.words))]
         yield Moved("no gap", draft.arranged(order), None)
+
+
+def _look_alike(draft: _Draft) -> Iterator[Moved]:
+    """A man came *by bus* today: so that an indefinite subject is no sign of a gap."""
+    subject, children = draft.subject, draft.verbs[-1].children
+    words = subject.words
+    is_plain = len(words) == len(subject.children) and words[-1].tag in ("NN", "NNS")
+    is_indefinite = words[0].text.lower() not in DEFINITE | {"its", "your"}
+    if is_plain and is_indefinite and not any(map(is_object, children)):
+        yield from (moved._replace(kind="look-alike") for moved in _without_gap(draft))

@@ -80,6 +80,14 @@ def test_a_subject_borrows_the_modifier_of_its_noun_once(clause):
     assert shown(plain) == "The review appeared today ."
 
 
+@pytest.mark.parametrize(("article", "count"), [("A", 1), ("The", 0)])
+def test_an_indefinite_subject_also_gives_a_tree_without_a_gap(clause, article, count):
+    tree = clause(f"(DT {article}) (NN man)", "(VBD came) (PP (IN by) (NP (NN bus)))")
+    found = [m.tree for m in moves(tree, random.Random(0), Swaps()) if m.kind == "look-alike"]
+    assert len(found) == count
+    assert all("[" not in shown(one) and len(one.words) > len(tree.words) for one in found)
+
+
 def test_a_move_keeps_every_phrase_and_leaves_the_source_alone():
     kinds = set()
     for tree in read_treebank(PROJECT / "assets/demo/train.mrg"):
