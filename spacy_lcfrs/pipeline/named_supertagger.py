@@ -13,21 +13,17 @@ from spacy.tokens import Doc
 from thinc.api import Config
 
 from ..doc import sentences
-from ..errors import InputError
 from ..files.characters import clean_word
 from .loading import load_pipeline
 from .predictions import Predictions, take_predictions
-from .supertagger import Supertagger
+from .supertagger import first_supertagger
 
 
 class BorrowedSupertagger:
     """Scores copies of the Docs, so that its vocabulary, vectors and tensors stay its own."""
 
     def __init__(self, nlp: Language, source: str) -> None:
-        found = [(name, pipe) for name, pipe in nlp.components if isinstance(pipe, Supertagger)]
-        if not found:
-            raise InputError("this pipeline has no lcfrs_supertagger", source)
-        name, self.supertagger = found[0]
+        name, self.supertagger = first_supertagger(nlp, source)
         needed = {name}
         for earlier, pipe in reversed(nlp.components[: nlp.component_names.index(name)]):
             tags = self.supertagger.needs_tags and "token.tag" in nlp.get_pipe_meta(earlier).assigns

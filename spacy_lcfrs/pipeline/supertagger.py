@@ -28,7 +28,7 @@ from ..models.inference import Settings
 from ..models.pretrained.sentence_docs import reads_sentences
 from ..models.supertagger import Batch
 from ..training.encoding import encode_ahead
-from ..training.head_start import take_weights
+from ..training.head_start import require_word_embed, take_weights
 from ..training.inventory import Inventory, collect_labels
 from ..training.kept_supertags import KeptSupertags, kept_supertags
 from ..training.store import stored_sentence
@@ -335,7 +335,10 @@ class Supertagger(TrainablePipe):
         network, whose weights take the place of random ones.
         """
         validate_get_examples(get_examples, "Supertagger.initialize")
-        earlier = None if start_from is None else _supertagger_of(start_from)
+        earlier, source = None, str(start_from)
+        if start_from is not None:
+            _, earlier = first_supertagger(load_pipeline(start_from), source)
+            require_word_embed([self.model, earlier.model], source)
         self._updates = 0
         scheme = self.cfg["scheme"]
         words: Counter[str] = Counter()
@@ -371,7 +374,6 @@ class Supertagger(TrainablePipe):
             start_frozen_transformers(nlp, self.model, sample)
         self.model.initialize(X=sample, Y=self.inventory.head_sizes())
         if earlier is not None:
-            source = str(start_from)
             take_weights(self.model, self.inventory, earlier.model, earlier.inventory, source)
 
     def to_bytes(self, *, exclude: Sequence[str] = ()) -> bytes:
@@ -394,11 +396,12 @@ class Supertagger(TrainablePipe):
         return {**self.__dict__, "_derived": {}, "_averages": None}
 
 
-def _supertagger_of(pipeline: Path) -> Supertagger:
-    for _, pipe in load_pipeline(pipeline).components:
+def first_supertagger(nlp: Language, source: str) -> tuple[str, Supertagger]:
+    """With its name in the pipeline, which came from `source`."""
+    for name, pipe in nlp.components:
         if isinstance(pipe, Supertagger):
-            return pipe
-    raise InputError("this pipeline has no lcfrs_supertagger", str(pipeline))
+            return name, pipe
+    raise InputError("this pipeline has no lcfrs_supertagger", source)
 
 
 def _supertags_of(folder: Path, scheme: dict[str, Any]) -> list[str]:

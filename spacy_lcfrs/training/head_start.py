@@ -22,7 +22,7 @@ def take_weights(
     model: Model, labels: Inventory, earlier: Model, earlier_labels: Inventory, source: str
 ) -> None:
     """Copy all that `earlier` has learned. A new label or word feature starts as the mean one."""
-    ours, theirs = _modules(model, source), _modules(earlier, source)
+    ours, theirs = _modules(model), _modules(earlier)
     if list(map(_layers, ours)) != list(map(_layers, theirs)):
         raise InputError(_OTHER_NETWORK, source)
     rows = _label_rows(labels, earlier_labels)
@@ -35,12 +35,16 @@ def take_weights(
         node.shims[0].cache = {}  # type: ignore[attr-defined]
 
 
-def _modules(model: Model, source: str) -> list[Any]:
-    """The table of word features, and then the networks."""
-    if (tok2vec := model.get_ref("tok2vec")).name != "lcfrs_word_embed":
+def require_word_embed(models: Iterable[Model], source: str) -> None:
+    """No other `tok2vec` can give or take weights."""
+    if any(model.get_ref("tok2vec").name != "lcfrs_word_embed" for model in models):
         cause = "to start from a trained model, both must have spacy-lcfrs.WordEmbed.v1 as tok2vec"
         raise InputError(cause, source)
-    shims: list[Any] = [*tok2vec.shims, *model.shims]
+
+
+def _modules(model: Model) -> list[Any]:
+    """The table of word features, and then the networks."""
+    shims: list[Any] = [*model.get_ref("tok2vec").shims, *model.shims]
     return [shims[0].module, *members_of(shims[1].module)]
 
 
@@ -73,7 +77,8 @@ def _copy(weight: Tensor, earlier: Tensor, rows: _Rows | None) -> bool:
     """Whether the sizes fit."""
     ours, theirs = rows or (..., ...)
     if fits := weight[ours].shape == earlier[theirs].shape:
-        # A random row could beat all the trained ones, whose logits may lie far below 0.
-        weight[:] = earlier.mean(0).to(weight)
+        if rows:
+            # A random row could beat all the trained ones, whose logits may lie far below 0.
+            weight[:] = earlier.mean(0).to(weight)
         weight[ours] = earlier[theirs].to(weight)
     return fits

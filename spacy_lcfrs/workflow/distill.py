@@ -17,7 +17,7 @@ from ..tree import Tree
 from ..treebank import read_treebank, write_treebank
 from .results import Run, best_model, labelled_file, split_file, training_folder
 from .selection import Selection
-from .train import read_settings, train
+from .train import read_settings, train, try_start
 
 _LABELLED, _START_FROM = "paths.labelled", "paths.start_from"
 _RATE = "training.optimizer.learn_rate.rate"
@@ -106,6 +106,7 @@ def check(corpus: str, name: str, config: str, teacher: str, start_from: str = "
             raise InputError(f"the config {config} has no {key}: start from configs/student.cfg")
     if start_from:
         _require_run("start_from", start_from)
+        try_start(config, best_model(start_from))
     run = Run.load(name)
     is_student = run is not None and run.settings.get(_LABELLED)
     if name in (teacher, start_from) or (best_model(name).is_dir() and not is_student):

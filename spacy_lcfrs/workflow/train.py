@@ -11,10 +11,14 @@ from typing import Any
 from spacy import util
 from spacy.cli.train import train as spacy_train
 from spacy.language import DEFAULT_CONFIG
+from spacy.training import Example
 from thinc.api import Config, ConfigValidationError
 
 from .. import cli
+from ..doc.docbin import tree_to_doc
 from ..errors import InputError
+from ..pipeline.supertagger import first_supertagger
+from ..tree import Tree, Word
 from ..treebank.corpora import CORPORA
 from .results import (
     Run,
@@ -97,6 +101,15 @@ def train(
         run.begin(name)
         spacy_train(_config_file(config), folder, use_gpu=gpu, overrides=overrides)
         run.finish(name)
+
+
+def try_start(config: str, earlier: Path) -> None:
+    """Have the config's network take the weights of a pipeline, which fails if they do not fit."""
+    path = _config_file(config)
+    nlp = util.load_model_from_config(util.load_config(path), auto_fill=True)
+    doc = tree_to_doc(nlp.vocab, Tree("ROOT", [Tree("S", [Word(0, "a", "X"), Word(1, "a", "X")])]))
+    _, pipe = first_supertagger(nlp, str(path))
+    pipe.initialize(lambda: [Example(doc, doc)], start_from=earlier)
 
 
 def _config_file(config: str) -> Path:

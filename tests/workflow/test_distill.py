@@ -113,6 +113,7 @@ def test_a_student_starts_from_an_earlier_one(school, capsys):
         ({"corpus": "other"}, "the step convert makes it"),
         ({"student": "cpu"}, "has no paths.labelled"),
         ({"start_from": "absent"}, "--vars.start_from must name a trained run"),
+        ({"start_from": "demo"}, "its config has another network"),
     ],
 )
 def test_mistakes_are_told_before_any_labelling(school, capsys, variables, cause):

@@ -184,6 +184,12 @@ def test_english_trains_on_both_corpora_and_scores_each(project):
     assert shown(metrics["masc_raw_text"]) != shown(metrics["masc"])
 
 
+def test_english_without_text_has_no_student_to_start_from_another(project, capsys):
+    Path("corpus/english").mkdir(parents=True)
+    project.fail("train-english", start_from="demo")
+    assert "needs --vars.text" in capsys.readouterr().err
+
+
 def test_the_real_command_reports_a_bad_source_without_a_traceback(project):
     (project.folder / "my source").mkdir()
     command = [

@@ -11,6 +11,7 @@ import spacy
 
 from ...cluster import require_dask
 from ...doc import docbin
+from ...errors import InputError
 from ...files.output import open_output
 from ...tree import Tree
 from ...treebank import read_treebank, write_treebank
@@ -30,7 +31,7 @@ _ONE_NETWORK = {f"{_MODEL}.members": 1, f"{_MODEL}.tok2vec.width": 384}
 _FIRST_PARSER = Path("labelled", "en-built-in", "model")
 _STUDENT_STEPS = 8000
 #: How often an epoch has a sentence in which the teacher found a rare gap, and a made one.
-_FOUND_REPEATS, _MADE_REPEATS = 4, 2
+_FOUND_REPEATS, _MADE_REPEATS = 3, 2
 
 
 def join_english() -> None:
@@ -84,6 +85,8 @@ def train_english(
 ) -> None:
     """Distill the teacher or, without text, train `configs/english.cfg` on the gold trees."""
     if not text:
+        if start_from:
+            raise InputError("--vars.start_from is for a student, and so needs --vars.text")
         extract("english", "english", "english")
         train("english", "english", "english", gpu, "en", epochs=epochs, steps=steps)
         return
@@ -98,7 +101,14 @@ def train_english(
         stamp.write_bytes(digest)
     steps = _STUDENT_STEPS if steps is None else steps
     distill.train_student(
-        "english", "english", "student", _TEACHER, gpu, "", "", epochs, steps, start_from
+        "english",
+        "english",
+        "student",
+        _TEACHER,
+        gpu,
+        epochs=epochs,
+        steps=steps,
+        start_from=start_from,
     )
 
 
