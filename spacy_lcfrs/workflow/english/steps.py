@@ -26,8 +26,6 @@ from .labels import clean
 from .phrases import kind_of_gap
 
 _TEACHER, _ENCODER = "en-teacher", "FacebookAI/roberta-base"
-_MODEL = "components.lcfrs_supertagger.model"
-_ONE_NETWORK = {f"{_MODEL}.members": 1, f"{_MODEL}.tok2vec.width": 384}
 _FIRST_PARSER = Path("labelled", "en-built-in", "model")
 _STUDENT_STEPS = 8000
 #: How often an epoch has a sentence in which the teacher found a rare gap, and a made one.
@@ -69,7 +67,7 @@ def teach_english(
         # It only picks the checkpoint, for which a quarter is enough.
         _write(_cleaned([split_file("masc", "dev")])[::4], _TEACHER, "dev")
     extract(_TEACHER, _TEACHER, "pretrained")
-    train(_TEACHER, _TEACHER, "pretrained", gpu, "en", transformer, more=_ONE_NETWORK)
+    train(_TEACHER, _TEACHER, "pretrained", gpu, "en", transformer)
     evaluate("masc", _TEACHER, gpu)
 
 
