@@ -53,8 +53,9 @@ def test_it_gives_the_tree_of_the_picture(nlp):
         ("More people came than we had invited.", ["More people than we had invited"]),
         ("Those books he keeps in the attic.", ["Those books keeps in the attic"]),
         ("The meeting was held in the library last week.", []),
+        ("A man arrived on the train yesterday.", []),
         pytest.param(
-            "A man arrived on the train yesterday.",
+            "A concert is planned for the summer.",
             [],
             marks=pytest.mark.xfail(reason="the model's card lists this false gap"),
         ),
