@@ -29,7 +29,7 @@ MEASURE = """<script>
 const box = e => (r => [r.left, r.top, r.right, r.bottom])(e.getBoundingClientRect());
 const all = (e, selector) => [...e.querySelectorAll(selector)];
 const paint = e => getComputedStyle(e)[e.localName == "b" ? "backgroundColor" : "fill"];
-document.body.dataset.seen = JSON.stringify({
+const measure = () => JSON.stringify({
   title: document.title,
   width: document.documentElement.clientWidth,
   key: all(document, ".key > div").map(e => [e.textContent, all(e, "b").map(paint)]),
@@ -45,6 +45,19 @@ document.body.dataset.seen = JSON.stringify({
     clicked: (all(figure, "div")[0].focus({preventScroll: true}), box(all(figure, "svg")[0])),
   })),
 });
+// :focus matches nothing until the window has the focus, which can come after the page has loaded.
+// An open frame holds back the end of loading, at which Chromium prints the page.
+const frame = document.head.appendChild(document.createElement("iframe"));
+frame.contentDocument.open();
+const report = () => {
+  if (!document.hasFocus()) return setTimeout(report, 10);
+  try {
+    document.body.dataset.seen = measure();
+  } finally {
+    frame.contentDocument.close();
+  }
+};
+report();
 </script>"""
 
 
