@@ -38,6 +38,7 @@ vars:
   # For download: a git repository and a commit in place of the publisher's
   url: ""
   commit: ""
+  # BEGIN RECIPES: they make the built-in models, and `spacy-lcfrs init` leaves them out
   # For the workflow english, which also takes text: its two sources
   masc: assets/masc
   craft: assets/craft
@@ -45,12 +46,15 @@ vars:
   alpino: assets/alpino
   alpino_more: assets/alpino-more
   squoia: assets/squoia
+  # END RECIPES
 
 workflows:
   all: [convert, extract, train, evaluate]
+  # BEGIN RECIPES
   english: [convert-english, teach-english, train-english, evaluate-english, store-english]
   dutch: [teach-dutch, distill-dutch, store-dutch]
   german: [teach-german, distill-german, store-german]
+  # END RECIPES
 
 commands:
   - name: download
@@ -166,13 +170,14 @@ commands:
       - training/${vars.name}/model-best
     outputs:
       - packages/${vars.name}
+  # BEGIN RECIPES
 
   - name: convert-english
     help: Convert MASC and CRAFT, join them and clean their labels
     script:
       - python -m spacy_lcfrs.workflow convert --corpus masc --source "${vars.masc}"
       - python -m spacy_lcfrs.workflow convert --corpus craft --source "${vars.craft}"
-      - python -m spacy_lcfrs.workflow join_english
+      - python -m recipes join_english
     deps:
       # Without the slashes, spaCy joins two bare variables in a row into one path.
       - ${vars.masc}/
@@ -186,7 +191,7 @@ commands:
     help: Train a teacher on MASC and on examples of rare gaps, if there is text
     script:
       - >-
-        python -m spacy_lcfrs.workflow teach_english --text "${vars.text}"
+        python -m recipes teach_english --text "${vars.text}"
         --transformer "${vars.transformer}" --gpu "${vars.gpu}" --workers "${vars.workers}"
         --scheduler "${vars.scheduler}"
     no_skip: true
@@ -195,7 +200,7 @@ commands:
     help: Distill the teacher into configs/student.cfg or, without text, train configs/english.cfg
     script:
       - >-
-        python -m spacy_lcfrs.workflow train_english --text "${vars.text}"
+        python -m recipes train_english --text "${vars.text}"
         --transformer "${vars.transformer}" --gpu "${vars.gpu}" --workers "${vars.workers}"
         --scheduler "${vars.scheduler}" --epochs "${vars.epochs}" --steps "${vars.steps}"
         --start_from "${vars.start_from}"
@@ -209,7 +214,7 @@ commands:
   - name: evaluate-english
     help: Score it on each dev split, and on MASC's as raw text
     script:
-      - python -m spacy_lcfrs.workflow evaluate_english --name english --gpu "${vars.gpu}"
+      - python -m recipes evaluate_english --name english --gpu "${vars.gpu}"
     deps:
       - corpus/masc/dev.spacy
       - corpus/craft/dev.spacy
@@ -309,3 +314,4 @@ commands:
       - training/german/model-best
     outputs:
       - spacy_lcfrs/data/de
+  # END RECIPES

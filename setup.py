@@ -43,9 +43,9 @@ class BuildWithProject(build_py):
         folder = Path(self.build_lib, "spacy_lcfrs", "project")
         # An earlier build may have left a config that is gone now.
         shutil.rmtree(folder, ignore_errors=True)
-        for name, source in runpy.run_path("spacy_lcfrs/about.py")["project_files"]().items():
+        for name, content in runpy.run_path("spacy_lcfrs/about.py")["project_files"]().items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(source, folder / name)
+            (folder / name).write_bytes(content)
 
 
 SOURCES = sorted(Path("spacy_lcfrs").rglob("*.pyx"))

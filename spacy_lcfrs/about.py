@@ -5,11 +5,13 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 NAME = "spacy-lcfrs"
 DATA = Path(__file__).parent / "data"
 PROJECT_FILES = ("project.yml", "configs/*.cfg", "assets/demo/*.*")
+_RECIPES = re.compile(rb"^ *# BEGIN RECIPES.*?# END RECIPES\r?\n", re.DOTALL | re.MULTILINE)
 
 
 def version() -> str:
@@ -28,13 +30,15 @@ def builtin_languages() -> list[str]:
     return sorted(path.parent.name for path in DATA.glob("*/config.json"))
 
 
-def project_files() -> dict[str, Path]:
-    """The files of a new project, by their paths in it."""
+def project_files() -> dict[str, bytes]:
+    """The files of a new project, by their paths in it, without the steps of `recipes/`."""
     # A wheel has a copy of them. A checkout that is installed in place has only the originals.
     package = Path(__file__).parent
     root = package / "project" if (package / "project").is_dir() else package.parent
     paths = sorted(path for pattern in PROJECT_FILES for path in root.glob(pattern))
-    return {path.relative_to(root).as_posix(): path for path in paths}
+    return {
+        path.relative_to(root).as_posix(): _RECIPES.sub(b"", path.read_bytes()) for path in paths
+    }
 
 
 def install_line(extra: str) -> str:

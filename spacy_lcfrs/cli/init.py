@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> None:
     sources = about.project_files()
     if "project.yml" not in sources:
         raise InputError("this installation lacks project.yml: install spacy-lcfrs again")
-    files = {folder / name: source.read_bytes() for name, source in sources.items()}
+    files = {folder / name: content for name, content in sources.items()}
     for path, content in files.items():
         _check_room(path, content)
     missing = [path for path in files if not path.exists()]

@@ -1,20 +1,14 @@
-"""Run one step. Its options are the variables of `project.yml`, and an empty one is unset.
-
-Of an option that is given twice, the last value that is not empty counts.
-"""
+"""Run one step of `project.yml` in the working directory."""
 
 from __future__ import annotations
 
-import argparse
-import os
-import re
-import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Any
+from pathlib import Path
 
 from ..errors import InputError
+from .running import Step, run_step, stop_at_once_on_interrupt
 
 #: The module of each step, which is imported only when the step runs.
 STEPS = {
@@ -27,54 +21,38 @@ STEPS = {
     "label": "distill",
     "train_student": "distill",
     "evaluate": "evaluate",
-    "join_english": "english.steps",
-    "teach_english": "english.steps",
-    "train_english": "english.steps",
-    "evaluate_english": "evaluate",
     "tables": "tables",
     "package": "package",
 }
-_NAMES = ("corpus", "name")
-_TEXTS = ("source", "split", "url", "commit", "parts", "config", "lang", "transformer", "vectors")
-_DISTILLING = ("teacher", "text", "scheduler", "more", "start_from")
-_NUMBERS = {"gpu": -1, "epochs": 0, "steps": 0, "workers": 1}
+#: The projects of earlier releases call these steps of `recipes/` through this module.
+_RECIPES = ("join_english", "teach_english", "train_english", "evaluate_english")
+
+
+def find_step(name: str) -> Step:
+    if name in _RECIPES:
+        return _recipe(name)
+    if name not in STEPS:
+        raise InputError(f"no such step; there are {', '.join(STEPS)}")
+    step: Step = getattr(import_module(f".{STEPS[name]}", __package__), name)
+    return step
+
+
+def _recipe(name: str) -> Step:
+    for root in (Path.cwd(), Path(__file__).parents[2]):
+        if (root / "recipes" / "english").is_dir():
+            sys.path.insert(0, str(root))
+            step: Step = getattr(import_module("recipes.english.steps"), name)
+            return step
+    raise InputError(
+        "this step makes a built-in model. Copy the folder recipes/ from the source of spacy-lcfrs "
+        "into this project, and run the step again"
+    )
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a step in the working directory, and return its exit status."""
-    parser = argparse.ArgumentParser(prog="python -m spacy_lcfrs.workflow", allow_abbrev=False)
-    parser.add_argument("step", choices=STEPS)
-    for variable in (*_NAMES, *_TEXTS, *_DISTILLING, *_NUMBERS):
-        parser.add_argument(f"--{variable}", action="append", default=argparse.SUPPRESS)
-    given = vars(parser.parse_args(argv))
-    step = given.pop("step")
-    try:
-        values = [(name, _value(name, text)) for name, texts in given.items() for text in texts]
-        run = getattr(import_module(f".{STEPS[step]}", __package__), step)
-        run(**{variable: value for variable, value in values if value != ""})
-    except (InputError, OSError) as error:
-        print(f"{step}: error: {error}", file=sys.stderr)
-        return 1
-    return 0
-
-
-def _value(variable: str, text: str) -> Any:
-    if os.name == "nt":
-        # There, `spacy project run` leaves the quotes on an argument.
-        text = text.strip('"')
-    if variable in _NAMES and not re.fullmatch(r"\w[^/\\]*", text):
-        cause = "must start with a letter or digit, and hold no slash"
-        raise InputError(f"--vars.{variable} names a folder, so it {cause}: {text!r}")
-    if variable in _NUMBERS and text:
-        least = _NUMBERS[variable]
-        if not re.fullmatch(r"-?[0-9]+", text) or int(text) < least:
-            raise InputError(f"--vars.{variable} must be a whole number from {least}, not {text!r}")
-        return int(text)
-    return text
+    return run_step(find_step, argv)
 
 
 if __name__ == "__main__":
-    # After Ctrl-C spaCy would overwrite model-last, and `spacy project run` would kill it while it
-    # does. Stopping at once leaves the last checkpoint whole.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    stop_at_once_on_interrupt()
     sys.exit(main())

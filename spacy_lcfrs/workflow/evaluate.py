@@ -22,20 +22,9 @@ def evaluate(corpus: str, name: str, gpu: int = -1) -> None:
     """Score the best model on dev, and on test where there is one."""
     nlp = load_best(name, gpu)
     splits = ["dev", "test"] if split_file(corpus, "test").is_file() else ["dev"]
-    _report(
+    report(
         name, corpus, {split: nlp.evaluate(read_examples(nlp, corpus, split)) for split in splits}
     )
-
-
-def evaluate_english(name: str, gpu: int = -1) -> None:
-    """Score the best model on the dev splits of MASC and CRAFT, and on MASC's as raw text."""
-    nlp = load_best(name, gpu)
-    rows = {"masc": ("masc", 0), "craft": ("craft", 0), "masc_raw_text": ("masc", 1)}
-    scores = {
-        row: nlp.evaluate(read_examples(nlp, corpus, "dev", retokenize))
-        for row, (corpus, retokenize) in rows.items()
-    }
-    _report(name, "english", scores)
 
 
 def load_best(name: str, gpu: int) -> Language:
@@ -52,7 +41,7 @@ def read_examples(nlp: Language, corpus: str, split: str, retokenize: float = 0)
     return list(create_reader(split_file(corpus, split), gold_tags, retokenize)(nlp))
 
 
-def _report(name: str, corpus: str, scores: dict[str, dict[str, Any]]) -> None:
+def report(name: str, corpus: str, scores: dict[str, dict[str, Any]]) -> None:
     path, run = Path("metrics", f"{name}.json"), Run.load(name)
     cost = None
     if run is not None and run.started is None:

@@ -3,6 +3,7 @@
 from importlib import metadata
 
 import pytest
+from weasel.util import load_project_config
 
 from spacy_lcfrs.cli import main
 from tests.train import PROJECT
@@ -18,9 +19,18 @@ def test_a_new_project_has_the_checkouts_files(tmp_path, capsys):
     assert main(["init", str(folder)]) == 0
     assert f"spacy project run all '{folder}'" in capsys.readouterr().err
     assert sorted(path.name for path in folder.iterdir()) == ["assets", "configs", "project.yml"]
-    assert (folder / "project.yml").read_bytes() == (PROJECT / "project.yml").read_bytes()
     for part in ("configs", "assets/demo"):
         assert content(folder / part) == content(PROJECT / part)
+
+
+def test_a_new_project_has_the_users_steps_and_no_recipe(tmp_path):
+    assert main(["init", str(tmp_path)]) == 0
+    new, checkout = load_project_config(tmp_path), load_project_config(PROJECT)
+    steps = "download convert extract train resume evaluate distill tables package"
+    assert [command["name"] for command in new["commands"]] == steps.split()
+    assert new["commands"] == checkout["commands"][: len(new["commands"])]
+    assert list(new["workflows"]) == ["all"] and "masc" not in new["vars"]
+    assert {"english", "dutch", "german"} < set(checkout["workflows"])
 
 
 def test_again_it_adds_only_what_is_missing(tmp_path):

@@ -54,12 +54,12 @@ def first_trees(split, number):
 
 
 @pytest.fixture(scope="module")
-def tiny_project(tmp_path_factory, tiny_transformer):
+def tiny_project(tiny_transformer):
     """The files that `init` writes, with tiny networks that train for two steps."""
-    folder, files = tmp_path_factory.mktemp("configs"), about.project_files()
-    for key, path in files.items():
-        if path.suffix == ".cfg":
-            config = load_config(path, TINY)
+    files = about.project_files()
+    for key in files:
+        if key.endswith(".cfg"):
+            config = load_config(ROOT / key, TINY)
             supertagger = config["components"]["lcfrs_supertagger"]
             for layer in (tok2vec := supertagger["model"]["tok2vec"], tok2vec.get("embed", {})):
                 if "rows" in layer:
@@ -68,11 +68,9 @@ def tiny_project(tmp_path_factory, tiny_transformer):
                     supertagger["retry_k"] = 0
             if "transformer" in config["paths"]:
                 config["paths"]["transformer"] = tiny_transformer
-            files[key] = folder / path.name
-            config.to_disk(files[key], interpolate=False)
-        elif path.name == "train.mrg":
-            files[key] = folder / path.name
-            files[key].write_bytes(first_trees("train", 12))
+            files[key] = config.to_bytes(interpolate=False)
+        elif key.endswith("train.mrg"):
+            files[key] = first_trees("train", 12)
     return files
 
 

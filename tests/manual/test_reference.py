@@ -125,9 +125,9 @@ def test_options(command):
 
 def test_the_project():
     page, project = reference("project"), srsly.read_yaml(ROOT / "project.yml")
-    assert listed(page["Variables"], "Variable") == sorted(project["vars"])
+    assert listed(page["Variables"] + page["Recipes"], "Variable") == sorted(project["vars"])
     steps = [*project["workflows"], *(command["name"] for command in project["commands"])]
-    assert listed(page["Steps"], "Step") == sorted(steps)
+    assert listed(page["Steps"] + page["Recipes"], "Step") == sorted(steps)
     assert listed(page["Configs"], "Config") == sorted(p.stem for p in ROOT.glob("configs/*.cfg"))
     assert listed(page["Known corpora"], "`corpus`") == sorted({"demo", *CORPORA})
 

@@ -1,11 +1,11 @@
 import pytest
 import spacy
 
+from recipes.english.labels import LABELS, TAGS
 from spacy_lcfrs import about, evaluate, read_treebank
 from spacy_lcfrs.cli import main
 from spacy_lcfrs.doc.docbin import words_to_doc
 from spacy_lcfrs.pipeline import builtin
-from spacy_lcfrs.workflow.english.labels import LABELS, TAGS
 from tests.train import DEMO, PROJECT
 
 QUESTION = "What did the committee decide?"

@@ -1,12 +1,10 @@
-import shlex
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 from spacy.util import load_config
 from weasel.cli import run as weasel_run
-
-from spacy_lcfrs.workflow.__main__ import main
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -21,7 +19,7 @@ class Project:
         monkeypatch.setattr(weasel_run, "run_command", self._command)
 
     def _command(self, command, capture):
-        assert command[1:3] == ["-m", "spacy_lcfrs.workflow"], shlex.join(command)
+        main = import_module(f"{command[2]}.__main__").main
         self.ran.append(command[3])
         if status := main(command[3:]):
             raise SystemExit(status)

@@ -167,29 +167,6 @@ def test_the_package_loads_and_requires_this_plugin(done, monkeypatch):
     assert packaged == trained
 
 
-def test_english_trains_on_both_corpora_and_scores_each(project):
-    craft = shutil.copytree("assets/demo", Path("assets/craft"))
-    (craft / "test.mrg").replace(craft / "dev.mrg")
-    with Path("assets/demo/dev.mrg").open("a") as dev:
-        # spaCy's tokenizer cuts these words.
-        dev.write("( (S (NP (JJ Well-known) (NNS by-laws)) (VP (VBP die-hard)) (. .)))")
-    for step in ("convert-english", "teach-english", "train-english", "evaluate-english"):
-        project.run(step, masc="assets/demo")
-    for split in ("train", "dev"):
-        parts = [f"corpus/{corpus}/{split}.spacy" for corpus in ("masc", "craft")]
-        assert list(read_treebank(f"corpus/english/{split}.spacy")) == list(read_treebank(parts))
-    metrics = load("metrics/english.json")
-    scores = spacy_evaluate("training/english/model-best", "corpus/craft/dev.spacy", "spacy.json")
-    assert shown(metrics["craft"]) == shown(scores) != shown(metrics["masc"])
-    assert shown(metrics["masc_raw_text"]) != shown(metrics["masc"])
-
-
-def test_english_without_text_has_no_student_to_start_from_another(project, capsys):
-    Path("corpus/english").mkdir(parents=True)
-    project.fail("train-english", start_from="demo")
-    assert "needs --vars.text" in capsys.readouterr().err
-
-
 def test_the_real_command_reports_a_bad_source_without_a_traceback(project):
     (project.folder / "my source").mkdir()
     command = [

@@ -5,13 +5,13 @@ from itertools import count
 
 import pytest
 
+from recipes.english.examples import is_like_the_picture, made_examples
+from recipes.english.judge import Judge
+from recipes.english.moves import moves
+from recipes.english.phrases import kind_of_gap
+from recipes.english.swaps import Swaps
 from spacy_lcfrs import read_treebank
 from spacy_lcfrs.errors import InputError
-from spacy_lcfrs.workflow.english.examples import is_like_the_picture, made_examples
-from spacy_lcfrs.workflow.english.judge import Judge
-from spacy_lcfrs.workflow.english.moves import moves
-from spacy_lcfrs.workflow.english.phrases import kind_of_gap
-from spacy_lcfrs.workflow.english.swaps import Swaps
 from tests.train import PROJECT
 
 MAN = "(NP (DT A) (NN man)) (SBAR (WHNP (WP who)) (S (VP (VBD was) (ADJP-PRD (JJ wet)))))"

@@ -9,8 +9,9 @@ from typing import Any
 
 import torch
 
-from ...models.int8.products import Int8Mode, can_multiply
-from ...models.pretrained.loading import explaining_failure
+from spacy_lcfrs.models.int8.products import Int8Mode, can_multiply
+from spacy_lcfrs.models.pretrained.loading import explaining_failure
+
 from .moves import Moved, Question
 
 #: The word at the seam must be so likely, and so many times as likely as without its noun.

@@ -7,7 +7,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from ...tree import Tree
+from spacy_lcfrs.tree import Tree
+
 from .judge import Judge
 from .moves import Moved, moves
 from .swaps import Swaps

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...tree import Tree, Word
+from spacy_lcfrs.tree import Tree, Word
 
 _LONGEST_MOVED, _LONGEST_PASSED = 14, 6
 DEFINITE = {"this", "that", "these", "those", "such", "the", "his", "her", "their", "my", "our"}

@@ -9,17 +9,18 @@ from pathlib import Path
 
 import spacy
 
-from ...cluster import require_dask
-from ...doc import docbin
-from ...errors import InputError
-from ...files.output import open_output
-from ...tree import Tree
-from ...treebank import read_treebank, write_treebank
-from ...treebank.punctuation import attach_punctuation
-from .. import distill
-from ..evaluate import evaluate
-from ..results import labelled_file, split_file
-from ..train import extract, train
+from spacy_lcfrs.cluster import require_dask
+from spacy_lcfrs.doc import docbin
+from spacy_lcfrs.errors import InputError
+from spacy_lcfrs.files.output import open_output
+from spacy_lcfrs.tree import Tree
+from spacy_lcfrs.treebank import read_treebank, write_treebank
+from spacy_lcfrs.treebank.punctuation import attach_punctuation
+from spacy_lcfrs.workflow import distill
+from spacy_lcfrs.workflow.evaluate import evaluate, load_best, read_examples, report
+from spacy_lcfrs.workflow.results import labelled_file, split_file
+from spacy_lcfrs.workflow.train import extract, train
+
 from .examples import is_like_the_picture, made_examples
 from .judge import Judge
 from .labels import clean
@@ -108,6 +109,17 @@ def train_english(
         steps=steps,
         start_from=start_from,
     )
+
+
+def evaluate_english(name: str, gpu: int = -1) -> None:
+    """Score the best model on the dev splits of MASC and CRAFT, and on MASC's as raw text."""
+    nlp = load_best(name, gpu)
+    rows = {"masc": ("masc", 0), "craft": ("craft", 0), "masc_raw_text": ("masc", 1)}
+    scores = {
+        row: nlp.evaluate(read_examples(nlp, corpus, "dev", retokenize))
+        for row, (corpus, retokenize) in rows.items()
+    }
+    report(name, "english", scores)
 
 
 def _with_rare_gaps(labelled: Path, judge: Judge) -> Iterator[Tree]:

@@ -6,7 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from ...tree import Tree, Word
+from spacy_lcfrs.tree import Tree, Word
 
 #: The Penn Treebank's, and from `HYPH` on those of its later guidelines.
 _TAGS = """CC CD DT EX FW IN JJ JJR JJS LS MD NN NNS NNP NNPS PDT POS PRP PRP$ RB RBR RBS RP SYM TO

@@ -11,8 +11,9 @@ import random
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...tree import Tree, Word
-from ...treebank.formats.discbracket import parse_tree
+from spacy_lcfrs.tree import Tree, Word
+from spacy_lcfrs.treebank.formats.discbracket import parse_tree
+
 from .phrases import (
     DEFINITE,
     end_of,

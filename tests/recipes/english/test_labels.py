@@ -1,8 +1,8 @@
 import pytest
 
+from recipes.english.labels import clean
 from spacy_lcfrs.tree import Tree, Word
 from spacy_lcfrs.treebank.formats.discbracket import parse_tree
-from spacy_lcfrs.workflow.english.labels import clean
 
 
 def cleaned(sentence):

@@ -11,7 +11,8 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from functools import partial
 
-from ...tree import Tree, Word
+from spacy_lcfrs.tree import Tree, Word
+
 from .phrases import DEFINITE, end_of, movable, renumbered
 
 _KINDS = ("phrase", "clause")

@@ -1,0 +1,3 @@
+from tests.workflow.conftest import project
+
+__all__ = ["project"]

@@ -1,0 +1,67 @@
+import os
+import shutil
+from pathlib import Path
+from unittest import mock
+
+import spacy
+from spacy.cli.evaluate import evaluate as spacy_evaluate
+from spacy.util import load_config
+
+from spacy_lcfrs import read_treebank
+from tests.cluster.corpora import sentences
+from tests.train import PROJECT, SMALL
+from tests.workflow.test_distill import connect, texts
+from tests.workflow.test_project import load, shown
+
+
+def test_english_trains_on_both_corpora_and_scores_each(project):
+    craft = shutil.copytree("assets/demo", Path("assets/craft"))
+    (craft / "test.mrg").replace(craft / "dev.mrg")
+    with Path("assets/demo/dev.mrg").open("a") as dev:
+        # spaCy's tokenizer cuts these words.
+        dev.write("( (S (NP (JJ Well-known) (NNS by-laws)) (VP (VBP die-hard)) (. .)))")
+    for step in ("convert-english", "teach-english", "train-english", "evaluate-english"):
+        project.run(step, masc="assets/demo")
+    for split in ("train", "dev"):
+        parts = [f"corpus/{corpus}/{split}.spacy" for corpus in ("masc", "craft")]
+        assert list(read_treebank(f"corpus/english/{split}.spacy")) == list(read_treebank(parts))
+    metrics = load("metrics/english.json")
+    scores = spacy_evaluate("training/english/model-best", "corpus/craft/dev.spacy", "spacy.json")
+    assert shown(metrics["craft"]) == shown(scores) != shown(metrics["masc"])
+    assert shown(metrics["masc_raw_text"]) != shown(metrics["masc"])
+
+
+def test_english_without_text_has_no_student_to_start_from_another(project, capsys):
+    Path("corpus/english").mkdir(parents=True)
+    project.fail("train-english", start_from="demo")
+    assert "needs --vars.text" in capsys.readouterr().err
+
+
+def test_the_english_workflow_adds_rare_gaps_for_the_teacher_and_the_student(
+    project, tiny_transformer, monkeypatch, capsys
+):
+    model = "components.lcfrs_supertagger.model"
+    quick = {f"{model}.width": 16, f"{model}.depth": 1, "training.max_steps": 2}
+    load_config(PROJECT / "configs/pretrained.cfg", quick).to_disk("configs/pretrained.cfg")
+    load_config(PROJECT / "configs/student.cfg", SMALL).to_disk("configs/student.cfg")
+    # A random model finds nothing good.
+    monkeypatch.setattr("recipes.english.judge._LIKELY", 0)
+    monkeypatch.setattr("recipes.english.judge._OVER_RIVAL", 0)
+    Path("text").mkdir()
+    lines = [*sentences(20), "We like that book.", "The hearing was scheduled by us."]
+    Path("text/a.txt").write_text("\n".join(lines))
+    variables = {"masc": "assets/demo", "craft": "assets/demo", "text": "text", "steps": 2}
+    with mock.patch.dict(os.environ), connect(None, 1) as client:
+        variables.update(scheduler=client.scheduler.address, transformer=tiny_transformer)
+        for step in ("convert", "teach", "train", "evaluate"):
+            project.run(f"{step}-english", **variables)
+        assert "fronted object: kept" in capsys.readouterr().out
+        project.run("train-english", **variables)
+        assert "fronted object: kept" not in capsys.readouterr().out
+    gold, taught = (texts(f"corpus/{name}/train.spacy") for name in ("masc", "en-teacher"))
+    assert taught[: len(gold)] == gold
+    assert {"That book we like .", "That book , we like ."} & set(taught)
+    learned = texts("distilled/english/trees.discbracket")
+    assert len(learned) > len(texts("distilled/en-text/trees.discbracket"))
+    assert not [text for text in [*taught, *learned] if "hearing was scheduled" in text]
+    assert spacy.load("training/english/model-best").config["paths"]["labelled"]

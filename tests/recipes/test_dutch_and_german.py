@@ -1,0 +1,31 @@
+import os
+from pathlib import Path
+from unittest import mock
+
+import spacy
+from spacy.util import load_config
+
+from tests.cluster.corpora import sentences
+from tests.train import PROJECT, SMALL
+from tests.workflow.test_distill import connect, texts
+
+
+def test_the_dutch_and_the_german_workflow_teach_and_distill(project):
+    load_config("configs/cpu.cfg", {"training.max_epochs": 1}).to_disk("configs/pretrained.cfg")
+    overrides = {**SMALL, "training.optimizer.learn_rate.epochs": 1}
+    load_config(PROJECT / "configs/student.cfg", overrides).to_disk("configs/student.cfg")
+    Path("text").mkdir()
+    Path("text/a.txt").write_text("\n".join(sentences(20)))
+    sources = {"alpino": "assets/demo", "squoia": "assets/demo", "alpino_more": "more.mrg"}
+    Path("more.mrg").write_text("( (S (NP (PRP Zij)) (VP (VBZ slaapt)) (. .)))")
+    with mock.patch.dict(os.environ), connect(None, 1) as client:
+        for name, lang, steps in (("dutch", "nl", ""), ("german", "de", 50)):
+            project.run(f"teach-{name}", **sources)
+            variables = {"text": "text", "scheduler": client.scheduler.address, "steps": steps}
+            project.run(f"distill-{name}", **variables)
+            nlp = spacy.load(f"training/{name}/model-best")
+            assert (nlp.lang, nlp.config["training"]["max_steps"]) == (lang, steps or 9000)
+            assert Path(f"metrics/{name}.json").is_file()
+    alpino = texts("corpus/alpino/train.spacy")
+    assert texts("corpus/dutch/train.spacy") == [*alpino, "Zij slaapt ."]
+    assert texts("corpus/dutch/dev.spacy") == texts("corpus/alpino/dev.spacy")
