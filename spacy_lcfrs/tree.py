@@ -46,8 +46,9 @@ class Tree:
     """A phrase, whose words need not be adjacent. The root of a sentence is labelled `ROOT`.
 
     The children are put in the order of their first words, so a tree is built from the
-    words up. `id` and `comment` belong to the sentence and are set on its root. Two trees
-    are equal when their structure, labels, functions, words and tags are.
+    words up. `id` and `comment` belong to the sentence and are set on its root. `confidence`
+    is the parser's probability that the right tree has this phrase. Two trees are equal when
+    their structure, labels, functions, words and tags are.
 
     >>> up = Tree("VP", [Word(0, "Look", "VB"), Word(2, "up", "RP")])
     >>> tree = Tree("ROOT", [Word(1, "it", "PRP"), up])
@@ -58,7 +59,7 @@ class Tree:
     """
 
     __slots__ = (
-        *("children", "first", "function", "label", "morph", "secondary"),
+        *("children", "confidence", "first", "function", "label", "morph", "secondary"),
         *("comment", "file", "id", "is_fallback", "score"),
     )
 
@@ -71,6 +72,7 @@ class Tree:
         morph: str | None = None,
         id: str | None = None,
         comment: str | None = None,
+        confidence: float | None = None,
     ) -> None:
         self.label = label
         self.children: list[Tree | Word] = sorted(children, key=_first)
@@ -81,6 +83,7 @@ class Tree:
         self.morph = morph
         self.id = id
         self.comment = comment
+        self.confidence = confidence
         self.secondary: tuple[tuple[str, Tree], ...] = ()
         # What the parser says of a sentence, and the file that the offsets of its words count in.
         self.score: float | None = None
@@ -203,7 +206,7 @@ _word_fields = attrgetter(
     "index", "text", "tag", "function", "lemma", "morph", "start_char", "end_char"
 )
 _phrase_fields = attrgetter(
-    "label", "function", "morph", "id", "comment", "score", "is_fallback", "file"
+    "label", "function", "morph", "id", "comment", "score", "is_fallback", "file", "confidence"
 )
 
 
@@ -211,7 +214,7 @@ def _from_rows(rows: list[tuple[Any, ...]], edges: list[tuple[int, str, int]]) -
     nodes: list[Any] = []
     stack: list[Tree | Word] = []
     for arity, *values in reversed(rows):
-        # A row that version 0.1 pickled ends early.
+        # A row that an earlier release pickled ends early.
         node: Tree | Word
         if arity is None:
             node = Word(*values[:6])
@@ -220,7 +223,8 @@ def _from_rows(rows: list[tuple[Any, ...]], edges: list[tuple[int, str, int]]) -
             label, function, morph, id_, comment, *parsed = values
             children = [stack.pop() for _ in range(arity)]
             node = Tree(label, children, function, morph=morph, id=id_, comment=comment)
-            node.score, node.is_fallback, node.file = parsed or (None, False, None)
+            node.score, node.is_fallback, node.file = parsed[:3] or (None, False, None)
+            (node.confidence,) = parsed[3:] or (None,)
         stack.append(node)
         nodes.append(node)
     nodes.reverse()

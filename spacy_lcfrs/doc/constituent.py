@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
 from operator import attrgetter
@@ -72,6 +72,11 @@ class _Sentence:
     @cached_property
     def first_spans(self) -> list[int]:
         return list(accumulate((len(blocks) for _, _, blocks in self.flat.phrases), initial=0))
+
+    @cached_property
+    def confidences(self) -> Sequence[float | None]:
+        kept = () if self.spans is None else user_data.confidences(self.doc, self.offsets[0])
+        return kept if len(kept) == len(self.parents) else [None] * len(self.parents)
 
     @cached_property
     def heads(self) -> list[int]:
@@ -212,6 +217,11 @@ class Constituent:
         return None if self._number else self._sentence.score
 
     @property
+    def confidence(self) -> float | None:
+        """The probability that the right tree has a phrase with this label and these words."""
+        return self._sentence.confidences[self._number]
+
+    @property
     def is_fallback(self) -> bool:
         """Whether this is the root of a tree that was pieced together from partial ones."""
         return not self._number and self._sentence.flat.is_fallback
@@ -247,6 +257,7 @@ class Constituent:
         for number in reversed(list(sentence.below(self._number))):
             children = [built.pop(n) if n >= 0 else word(~n) for n in sentence.children[number]]
             built[number] = Tree(phrases[number][0], children, phrases[number][1])
+            built[number].confidence = sentence.confidences[number]
         if not self._number:
             built[0].score, built[0].is_fallback = self.score, self.is_fallback
             user_data.restore_treebank(sentence.doc, sentence.offsets[0], built[0])
@@ -280,6 +291,8 @@ class Constituent:
                     built.pop(n) if n >= 0 else word(~n) for n in sentence.children[number]
                 ],
             }
+            if (confidence := sentence.confidences[number]) is not None:
+                built[number]["confidence"] = confidence
         if not self._number:
             built[0].update(score=self.score, is_fallback=self.is_fallback)
         return built[self._number]

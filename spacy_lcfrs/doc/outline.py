@@ -104,4 +104,7 @@ def outline_trees(doc: Doc, outline: Outline) -> list[Tree] | None:
     for tree, (offset, _, is_fallback) in zip(trees or (), outline.sentences(), strict=False):
         tree.score, tree.is_fallback = user_data.score(doc, offset), is_fallback
         user_data.restore_treebank(doc, offset, tree)
+        if values := user_data.confidences(doc, offset):
+            for phrase, value in zip(tree.walk(), values, strict=False):
+                phrase.confidence = value
     return trees

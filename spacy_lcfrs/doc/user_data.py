@@ -21,6 +21,7 @@ from .storage import FlatTree, StaleTreesError
 SUPERTAG = "supertag"
 _SCORE = "lcfrs.score.v1"
 _ALTERNATIVES = "lcfrs.alternatives.v1"
+_CONFIDENCES = "lcfrs.confidences.v1"
 _TREEBANK = "lcfrs.treebank.v1"
 #: All Docs share the keys of the supertags at offsets below this.
 _SHARED_KEYS = 2048
@@ -33,7 +34,9 @@ def _key(name: str, offset: int) -> Any:
 def clear(doc: Doc) -> None:
     """Forget all that belonged to the trees of the Doc."""
     if doc.user_data:
-        _bulk.drop_extensions(doc.user_data, (SUPERTAG, _SCORE, _ALTERNATIVES, _TREEBANK))
+        _bulk.drop_extensions(
+            doc.user_data, (SUPERTAG, _SCORE, _ALTERNATIVES, _CONFIDENCES, _TREEBANK)
+        )
 
 
 def set_batch(words: Words, supertags: Array, firsts: Array, scores: Array) -> None:
@@ -67,6 +70,16 @@ def set_score(doc: Doc, offset: int, score: float) -> None:
 
 def score(doc: Doc, offset: int) -> float | None:
     return doc.user_data.get(_key(_SCORE, offset))
+
+
+def set_confidences(doc: Doc, offset: int, values: list[float | None]) -> None:
+    """Keep the confidence of each phrase of a sentence, in the order in which they are stored."""
+    doc.user_data[_key(_CONFIDENCES, offset)] = values
+
+
+def confidences(doc: Doc, offset: int) -> Sequence[float | None]:
+    """What `set_confidences` kept, or nothing."""
+    return doc.user_data.get(_key(_CONFIDENCES, offset), ())
 
 
 def set_alternatives(
@@ -107,6 +120,9 @@ def set_treebank(doc: Doc, offset: int, tree: Tree) -> None:
         doc.user_data[_key(_TREEBANK, offset)] = {**entry, "nodes": len(nodes)}
     if tree.score is not None:
         set_score(doc, offset, tree.score)
+    values = [node.confidence for node in nodes if isinstance(node, Tree)]
+    if any(value is not None for value in values):
+        set_confidences(doc, offset, values)
 
 
 def word_offsets(tree: Tree) -> list[int]:

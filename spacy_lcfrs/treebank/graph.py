@@ -32,6 +32,7 @@ class Phrase:
     tree: Tree | None = None
     waiting: int = 0
     height: int = 1
+    confidence: float | None = None
 
 
 #: A secondary edge: the child, its function, and the parent.
@@ -74,6 +75,7 @@ def assemble(phrases: Sequence[Phrase], words: int, edges: Iterable[Edge] = ()) 
             parent.children += phrase.children
         else:
             phrase.tree = Tree(phrase.label, phrase.children, phrase.function, morph=phrase.morph)
+            phrase.tree.confidence = phrase.confidence
             if parent is not None:
                 parent.children.append(phrase.tree)
     check_size(depth=phrases[0].height)

@@ -127,6 +127,7 @@ def parse_tree(line: str) -> Tree | None:
                 _parent(fields, phrases).children.append(node)
             else:
                 node = phrases[number]
+                node.confidence = _confidence(fields)
                 if number:
                     node.label, node.parent = _text(fields, "label"), _parent(fields, phrases)
             node.function, node.morph = _optional(fields, "function"), _optional(fields, "morph")
@@ -144,6 +145,12 @@ def parse_tree(line: str) -> Tree | None:
         tree.file = file if isinstance(file, str) and not _SURROGATE.search(file) else None
         tree.is_fallback = record.get("is_fallback") is True
     return tree
+
+
+def _confidence(fields: dict[str, Any]) -> float | None:
+    # Other programs' files may use this key for something else, and are still read.
+    value: Any = fields.get("confidence")
+    return float(value) if type(value) in (int, float) and 0 <= value <= 1 else None
 
 
 def _word(index: int, fields: dict[str, Any]) -> Word:
@@ -194,7 +201,9 @@ def _record(tree: Tree) -> dict[str, Any]:
             )
             for word in tree.words
         ],
-        phrases=[describe(phrase, label=phrase.label) for phrase in phrases],
+        phrases=[
+            describe(phrase, label=phrase.label, confidence=phrase.confidence) for phrase in phrases
+        ],
     )
 
 
