@@ -10,6 +10,7 @@ from importlib import import_module
 
 from .. import about
 from ..errors import InputError
+from ..files.output import writing
 
 COMMANDS = {
     "init": "Write a project in which to train: project.yml, configs and a demo treebank.",
@@ -43,14 +44,26 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = parser.parse_args(arguments)
     try:
         status = args.run(args) or 0
-        sys.stdout.flush()
+        with writing("standard output"):
+            sys.stdout.flush()
         return status
     except BrokenPipeError:
-        # The reader has had enough, as `head` does. Python would complain when it flushes.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # The reader has had enough, as `head` does.
+        _drop_output()
         return 0
-    except (InputError, OSError) as error:
+    except OSError as error:
+        if error.filename == "standard output":
+            _drop_output()
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        print(f"spacy-lcfrs: error: {cause}", file=sys.stderr)
+        return 1
+    except InputError as error:
         print(f"spacy-lcfrs: error: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
+
+
+def _drop_output() -> None:
+    """Python would complain at its exit, when it flushes what could not be written."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import argparse
+import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from tqdm import tqdm
 
 from ..errors import InputError
-from ..files.text import check_encoding
+from ..files.output import open_output
 from ..tree import Tree
 from ..treebank import read_treebank, write_treebank
 from ..treebank.binary_trees import DIRECTIONS
 from ..treebank.formats import FORMATS, output_format
 from ..treebank.punctuation import attach_punctuation
-from .options import Skipped, add_traces
+from .options import Skipped, add_traces, check_inputs
+from .overwriting import check_nothing_lost, check_output, is_same_file
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,8 +52,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    _check_usage(args)
+    check_inputs(args)
+    others = [name for name in args.inputs if not is_same_file(name, args.output)]
+    check_output(args, others, args.output)
     format = output_format(args.output, args.to)
+    if others == args.inputs:
+        return _convert(args, args.output, format)
+    with TemporaryDirectory() as folder:
+        _convert(args, draft := Path(folder, Path(args.output).name), format)
+        check_nothing_lost(args.output, draft, args.encoding)
+        with draft.open("rb") as file, open_output(args.output) as output:
+            shutil.copyfileobj(file, output)
+
+
+def _convert(args: argparse.Namespace, output: str | Path | None, format: str) -> None:
     skipped = Skipped()
     trees = read_treebank(
         args.inputs,
@@ -66,25 +81,11 @@ def run(args: argparse.Namespace) -> None:
     if args.binarize:
         trees = (tree.binarize(args.binarize) for tree in trees)
     # A bar would run through the trees where both go to the terminal.
-    is_hidden = args.output in (None, "-") and sys.stdout.isatty()
+    is_hidden = output in (None, "-") and sys.stdout.isatty()
     with tqdm(trees, unit=" trees", delay=2, leave=False, disable=is_hidden or None) as counted:
         trees = _some(counted, args.inputs)
-        write_treebank(trees, args.output, format, functions=args.functions, traces=args.traces)
+        write_treebank(trees, output, format, functions=args.functions, traces=args.traces)
     skipped.print_total()
-
-
-def _check_usage(args: argparse.Namespace) -> None:
-    if args.inputs.count("-") > 1:
-        args.usage_error("standard input can be read only once")
-    if args.encoding is not None:
-        try:
-            check_encoding(args.encoding)
-        except InputError as error:
-            args.usage_error(str(error))
-    if args.output not in (None, "-") and (output := Path(args.output).resolve()).is_file():
-        for folder in args.inputs:
-            if Path(folder).resolve() in output.parents:
-                args.usage_error(f"{args.output} is in the folder {folder}, and would be read too")
 
 
 def _some(trees: Iterable[Tree], inputs: list[str]) -> Iterator[Tree]:

@@ -19,6 +19,7 @@ from ..render.panels import picked
 from ..treebank import read_treebank
 from ..treebank.punctuation import attach_punctuation
 from .options import add_traces
+from .overwriting import check_output
 
 EXTENSIONS = {".svg": "svg", ".html": "html", ".htm": "html", ".tex": "tikz", ".tikz": "tikz"}
 
@@ -64,6 +65,7 @@ def _numbers(text: str) -> list[range]:
 def run(args: argparse.Namespace) -> None:
     if args.input == args.gold == "-":
         args.usage_error("INPUT and --gold cannot both be standard input")
+    check_output(args, [args.input, args.gold], args.output)
     source = "standard input" if args.input == "-" else args.input
     read = partial(read_treebank, encoding=args.encoding, traces=args.traces)
     trees = read(args.input)

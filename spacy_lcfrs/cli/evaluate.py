@@ -16,6 +16,7 @@ from ..evaluation.scores import score
 from ..files.output import open_text_output
 from ..treebank.reading import read_for_scoring
 from .options import Skipped, add_traces
+from .overwriting import check_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -48,6 +49,7 @@ def run(args: argparse.Namespace) -> None:
         args.usage_error("only one file can be standard input")
     if args.cutoff is not None and args.cutoff < 0:
         args.usage_error("--cutoff cannot be negative")
+    check_output(args, [args.gold, args.predicted, args.params], args.output)
     params = STANDARD if args.params is None else read_parameters(args.params)
     if args.cutoff is not None:
         params = replace(params, cutoff=args.cutoff)

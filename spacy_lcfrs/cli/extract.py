@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 
 from tqdm import tqdm
 
@@ -10,6 +11,7 @@ from ..errors import InputError
 from ..grammar import GUIDES, Grammar
 from ..treebank import read_treebank
 from .options import add_traces
+from .overwriting import check_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if args.h < 0 or args.v < 1:
         args.usage_error("--h must be 0 or more, and --v 1 or more")
+    for name in ("grammar.json", "supertags.tsv"):
+        check_output(args, [args.train, args.dev], os.path.join(args.output, name))
 
     def extract(path: str) -> Grammar:
         trees = read_treebank(path, encoding=args.encoding, traces=args.traces)

@@ -8,6 +8,7 @@ import sys
 from tqdm import tqdm
 
 from ..errors import InputError
+from ..files.text import check_encoding
 from ..treebank.traces import TRACES
 
 
@@ -20,6 +21,17 @@ def add_traces(parser: argparse.ArgumentParser) -> None:
         help="in Penn brackets, traces stand for gaps (the default), or are dropped: trees are "
         "read as they stand, and written without gaps or traces",
     )
+
+
+def check_inputs(args: argparse.Namespace) -> None:
+    """Refuse `inputs` and an `--encoding` that cannot be read."""
+    if args.inputs.count("-") > 1:
+        args.usage_error("standard input can be read only once")
+    if args.encoding is not None:
+        try:
+            check_encoding(args.encoding)
+        except InputError as error:
+            args.usage_error(str(error))
 
 
 class Skipped:

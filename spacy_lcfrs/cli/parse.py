@@ -18,6 +18,7 @@ from ..treebank.fallbacks import warn_of_fallbacks
 from ..treebank.formats import FORMATS, output_format
 from ..treebank.records import KINDS, WITH_OFFSETS, Reader
 from .options import add_traces
+from .overwriting import check_output
 from .startup import collector_paused
 
 if TYPE_CHECKING:
@@ -76,6 +77,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    check_output(args, args.inputs, args.output, reads_trees=False)
     format = output_format(args.output, args.to)
     encoding = args.encoding and check_encoding(args.encoding)
     lang = builtin_language(args.lang) if args.model is None else args.lang

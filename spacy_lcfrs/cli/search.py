@@ -21,8 +21,8 @@ from ..treebank import write_treebank
 from ..treebank.formats import FORMATS, named_format
 from ..treebank.punctuation import attach_punctuation
 from ..treebank.reading import read_with_sources
-from .convert import _check_usage
-from .options import add_traces
+from .options import add_traces, check_inputs
+from .overwriting import check_output
 
 STYLES = {".tsv": "tsv", ".csv": "csv", ".html": "html", ".htm": "html"}
 
@@ -53,11 +53,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    _check_usage(args)
-    if args.output not in (None, "-") and os.path.realpath(args.output) in map(
-        os.path.realpath, args.inputs
-    ):
-        args.usage_error(f"{args.output} is an input, and the matches would replace it")
+    check_inputs(args)
+    check_output(args, args.inputs, args.output)
     matcher = TreeMatcher(args.pattern)
     on_screen = args.output in (None, "-") and sys.stdout.isatty()
     if args.count:

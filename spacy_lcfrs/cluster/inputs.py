@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import glob
 import io
 import os
@@ -51,6 +52,8 @@ def _fetching(name: str) -> Iterator[None]:
     # Each file system has exceptions of its own.
     except Exception as error:
         cause = getattr(error, "strerror", None) or f"{type(error).__name__}: {error}"
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC and error.filename:
+            raise FetchError(f"{error.filename}: {cause}") from error
         raise FetchError(f"{name}: cannot read this: {cause}") from error
 
 

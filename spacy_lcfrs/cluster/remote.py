@@ -11,6 +11,7 @@ from typing import IO, Any
 import fsspec
 
 from ..errors import InputError
+from ..files.output import writing
 
 # HTML, or the index that an object store such as S3 gives for a bucket.
 _PAGE = re.compile(
@@ -57,7 +58,7 @@ def blocks(fs: Any, url: str) -> Iterator[bytes]:
 @contextmanager
 def downloaded(fs: Any, url: str) -> Iterator[IO[bytes]]:
     """A temporary copy. No server would keep a request open for as long as parsing takes."""
-    with tempfile.TemporaryFile() as copy:
+    with writing(f"a copy of {url} in {tempfile.gettempdir()}"), tempfile.TemporaryFile() as copy:
         copy.writelines(blocks(fs, url))
         copy.seek(0)
         yield copy

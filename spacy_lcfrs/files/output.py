@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bz2
+import errno
 import gzip
 import io
 import lzma
@@ -23,6 +24,18 @@ COMPRESSIONS: dict[str, Callable[[BinaryIO], Any]] = {
     ".bz2": partial(bz2.BZ2File, mode="wb"),
     ".xz": partial(lzma.LZMAFile, mode="wb"),
 }
+_NO_ROOM = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
+
+
+@contextmanager
+def writing(name: str | os.PathLike[str]) -> Iterator[None]:
+    """Put the name of a file into the error of a full disk, which comes without one."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno in _NO_ROOM and error.filename is None:
+            error.filename = os.fspath(name)
+        raise
 
 
 @contextmanager
@@ -32,7 +45,7 @@ def open_output(path: str | os.PathLike[str] | None) -> Iterator[BinaryIO]:
     `None` and `"-"` are standard output. Missing folders are made.
     """
     if path is None or os.fspath(path) == "-":
-        with _standard_output() as stream:
+        with writing("standard output"), _standard_output() as stream:
             yield stream
         return
     given = Path(path)
@@ -40,7 +53,7 @@ def open_output(path: str | os.PathLike[str] | None) -> Iterator[BinaryIO]:
         raise InputError("this is a folder; name a file to write", str(path))
     if given.exists() and not given.is_file():
         # A pipe or a device such as /dev/null must be written to, not replaced.
-        with given.open("wb") as stream:
+        with writing(path), given.open("wb") as stream:
             yield stream
         return
     target = Path(os.path.realpath(given))
@@ -52,7 +65,7 @@ def open_output(path: str | os.PathLike[str] | None) -> Iterator[BinaryIO]:
     except OSError as error:
         raise InputError(f"cannot write this file: {error.strerror}", str(path)) from error
     try:
-        with stream:
+        with writing(path), stream:
             yield stream
         if target.exists():
             shutil.copymode(target, temporary)

@@ -24,6 +24,7 @@ from typing import IO, Any
 from ..errors import InputError
 from . import limits
 from .messages import warn
+from .output import writing
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 Select = Callable[[str], bool]
@@ -150,6 +151,11 @@ def unpack_stream(stream: IO[bytes], name: str, on_error: OnError) -> Iterator[S
         yield from walk.unpack(source, stream if stream.seekable() else None)
 
 
+def folder_files(top: Path) -> Iterator[Path]:
+    """The files that `open_sources` would open in a folder."""
+    return (path for path, _ in _Walk(None, lambda error: None).files(top))
+
+
 def is_litter(path: str) -> bool:
     """Whether a path within a folder or an archive is hidden, or left by a file manager."""
     return _LITTER.search(path) is not None
@@ -173,13 +179,18 @@ class _Walk:
         return member is None or self.select is None or self.select(member)
 
     def path(self, top: Path) -> Iterator[Source]:
+        for path, member in self.files(top):
+            with self.errors():
+                yield from self.file(path, member)
+
+    def files(self, top: Path) -> Iterator[tuple[Path, str | None]]:
         stack: list[tuple[Path, str | None, frozenset[Path]]] = [(top, None, frozenset())]
         while stack:
             path, member, above = stack.pop()
             with self.errors():
                 if not os.path.isdir(path):
                     if self.wants(member):
-                        yield from self.file(path, member)
+                        yield path, member
                 elif (real := path.resolve()) not in above:
                     with _reading(str(path)):
                         names = sorted(os.listdir(path), reverse=True)
@@ -222,6 +233,7 @@ class _Walk:
         with ExitStack() as stack:
             if file is None:
                 # Name order takes seeking, which in a compressed stream starts over each time.
+                stack.enter_context(writing(f"a copy of {source.name} in {tempfile.gettempdir()}"))
                 file = stack.enter_context(tempfile.TemporaryFile())
                 shutil.copyfileobj(source, file, CHUNK)
             else:

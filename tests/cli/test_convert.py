@@ -61,14 +61,9 @@ def test_skipped_sentences_are_listed(capsys):
     assert err.startswith("skipped bad:2: ") and err.endswith("skipped 1 in all\n")
 
 
-def test_a_file_can_be_converted_in_place(folder):
-    assert main(["convert", "good", "-o", "good"]) == 0
-    assert (folder / "good").read_bytes().decode() == FILES["discbracket"]
-
-
 @pytest.mark.parametrize(
     "arguments",
-    [["good", "--to", "alpino"], ["good", "--encoding", "x"], ["-", "-"], [".", "-o", "out"]],
+    [["good", "--to", "alpino"], ["good", "--encoding", "x"], ["-", "-"], [".", "-o", "good"]],
 )
 def test_bad_usage(arguments):
     with pytest.raises(SystemExit, match="2"):
