@@ -19,9 +19,9 @@ import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from spacy_lcfrs.doc import sentences
 from spacy_lcfrs.files.sources import open_sources
 from spacy_lcfrs.files.text import read_lines
+from spacy_lcfrs.text import sentences
 from spacy_lcfrs.training.corpus import create_reader
 
 from .timing import in_turns, parse_words, ratios, set_threads, spread

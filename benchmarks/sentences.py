@@ -22,8 +22,8 @@ from spacy.pipeline import Sentencizer
 from spacy.tokens import Doc
 
 from spacy_lcfrs import read_treebank
-from spacy_lcfrs.doc import sentences as splitting
-from spacy_lcfrs.doc.sentences import split, split_all
+from spacy_lcfrs.text import sentences as splitting
+from spacy_lcfrs.text.sentences import split, split_all
 
 from .timing import parse_texts, set_threads, spread
 

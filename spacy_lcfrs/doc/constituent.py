@@ -11,10 +11,10 @@ from typing import Any
 
 from spacy.tokens import Doc, Span, SpanGroup, Token
 
+from ..text.sentences import is_word
 from ..tree import Tree, Word
 from ..treebank.heads import head_children
 from . import user_data
-from .sentences import is_word
 from .storage import (
     Blocks,
     FlatTree,

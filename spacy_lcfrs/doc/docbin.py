@@ -10,11 +10,11 @@ from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
 from ..errors import InputError
+from ..text.sentences import set_starts, word_indices
 from ..tree import Tree
 from . import user_data
 from .constituent import plain_trees
 from .plugins import settle_msgpack_plugins
-from .sentences import set_starts, word_indices
 from .storage import flatten, write_trees
 
 _FEATURES = re.compile(r"[^=|]+=[^=|]+(\|[^=|]+=[^=|]+)*")

@@ -17,8 +17,8 @@ from typing import Any, NamedTuple
 from spacy.attrs import IDX, LENGTH
 from spacy.tokens import Doc, Span, SpanGroup
 
+from ..text.sentences import is_word
 from ..tree import Tree, phrase_blocks
-from .sentences import is_word
 
 CONSTITUENTS = "constituents"
 DISCONTINUOUS = "discontinuous"

@@ -12,8 +12,8 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from thinc.api import Config
 
-from ..doc import sentences
 from ..files.characters import clean_word
+from ..text import sentences
 from .loading import load_pipeline
 from .predictions import Predictions, take_predictions
 from .supertagger import first_supertagger

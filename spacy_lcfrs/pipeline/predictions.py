@@ -20,8 +20,8 @@ from spacy.tokens import Doc
 
 from ..decoder import Decoder, Derivations
 from ..decoder.scores import Floats, Ints, Scores, scores_among
-from ..doc import sentences
 from ..grammar import Derivation
+from ..text import sentences
 from ..training.inventory import Inventory
 from .second_search import Rescore
 

@@ -17,9 +17,9 @@ from spacy.tokens import Doc
 
 from ..doc import batches, user_data
 from ..doc.docbin import words_to_doc
-from ..doc.sentences import set_starts
 from ..errors import InputError
 from ..files.offsets import input_offset
+from ..text.sentences import set_starts
 from ..tree import Tree
 from ..treebank.records import Item, Passage, Record
 from .loading import load_quickly

@@ -14,8 +14,8 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..doc.constituent import plain_trees
-from ..doc.sentences import Indices
 from ..errors import InputError
+from ..text.sentences import Indices
 from ..tree import Tree, Word
 
 

@@ -1,6 +1,6 @@
 """Learns from plain text which words have a capital mostly where they open a sentence.
 
-`python -m spacy_lcfrs.doc.splitter.learning LANG FILE...` rewrites the list of that language.
+`python -m spacy_lcfrs.text.splitter.learning LANG FILE...` rewrites the list of that language.
 """
 
 from __future__ import annotations

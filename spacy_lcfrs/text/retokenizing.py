@@ -10,16 +10,18 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from functools import cache, lru_cache
 from itertools import accumulate, pairwise
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
 import spacy
 from spacy.attrs import IDX, SENT_START
-from spacy.language import Language
+from spacy.language import create_tokenizer
+from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
+from spacy.vocab import create_vocab
 
 from ..files.characters import clean_text, is_blank, is_clean
-from .plugins import without_plugins
 
 #: A longer run without a space is an address or data, and keeps its tokens.
 _MAX_RUN = 300
@@ -88,20 +90,20 @@ def _retokenized(lang: str, run: str) -> tuple[tuple[int, ...], _Tokens] | None:
     clean = clean_text(run)
     if is_blank(run) or (clean == run and not _CUT.search(run) and len(run.split()) == 1):
         return None
-    if (nlp := _blank(lang)) is None:
+    if (tokenizer := _tokenizer(lang)) is None:
         return None
     # The break after a hyphen stays a token, but the word is cut as if it stood on one line.
     gap = _AFTER_HYPHEN.search(clean)
     joined = _AFTER_HYPHEN.sub("", clean)
     cuts = sorted({0, *(at for cut in _CUT.finditer(joined) for at in cut.span()), len(joined)})
-    with nlp.memory_zone():
-        given = nlp.make_doc(run)
+    with tokenizer.vocab.memory_zone():
+        given = tokenizer(run)
         starts = tuple(token.idx for token in given)
         given_ends = tuple(token.idx + len(token) for token in given)
         norms = {
             start + token.idx + len(token): token.norm_
             for start, end in pairwise(cuts)
-            for token in nlp.make_doc(joined[start:end])
+            for token in tokenizer(joined[start:end])
         }
     if gap:
         if gap.start() not in norms:
@@ -128,16 +130,17 @@ def _clean_length(run: str, end: int) -> int:
 
 
 @cache
-def _blank(lang: str) -> Language | None:
-    """A pipeline of nothing but the language's tokenizer, if that is spaCy's own."""
+def _tokenizer(lang: str) -> Tokenizer | None:
+    """The language's tokenizer, if that is spaCy's own."""
     try:
         config: Any = spacy.util.get_lang_class(lang).default_config if lang else None
     except ImportError:
         return None
     if config is None or config["nlp"]["tokenizer"]["@tokenizers"] != "spacy.Tokenizer.v1":
         return None
-    with without_plugins():
-        return spacy.util.get_lang_class(lang)()
+    defaults = spacy.util.get_lang_class(lang).Defaults
+    nlp: Any = SimpleNamespace(Defaults=defaults, vocab=create_vocab(lang, defaults))
+    return create_tokenizer()(nlp)
 
 
 def _is_annotated(doc: Doc) -> bool:

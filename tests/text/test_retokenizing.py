@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from spacy.lang.en import English
 from spacy.tokens import Doc
 
-from spacy_lcfrs.doc.sentences import set_starts, split
 from spacy_lcfrs.files.characters import clean_word
+from spacy_lcfrs.text.sentences import set_starts, split
 
 NLP = English()
 

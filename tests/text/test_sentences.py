@@ -3,7 +3,7 @@ from spacy.lang.en import English
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from spacy_lcfrs.doc.sentences import split
+from spacy_lcfrs.text.sentences import split, split_all
 from tests.doc.docs import VOCAB
 
 
@@ -66,3 +66,12 @@ def test_a_hook_gives_the_sentences(tokenize):
 def test_a_bare_vocab_and_a_sentence_of_whitespace():
     doc = Doc(Vocab(), ["a", "\n", "b"], sent_starts=[True, True, True])
     assert texts(doc) == ["a", "b"]
+
+
+def test_without_segmenting_no_doc_changes(tokenize):
+    docs = [tokenize("I don't—no.\nGo on."), tokenize("It rains. We stay in")]
+    docs[1][4].is_sent_start = True
+    before = [doc.to_bytes() for doc in docs]
+    found = [[words.tolist() for words in own] for own in split_all(docs, segment=False)]
+    assert found == [[[0, 1, 2, 3, 4, 6, 7, 8]], [[0, 1, 2, 3], [4, 5]]]
+    assert [doc.to_bytes() for doc in docs] == before

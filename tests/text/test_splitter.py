@@ -7,9 +7,9 @@ import spacy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spacy_lcfrs.doc.sentences import split
-from spacy_lcfrs.doc.splitter import learning, lexicon, sentence_starts
 from spacy_lcfrs.files.passages import passages
+from spacy_lcfrs.text.sentences import split
+from spacy_lcfrs.text.splitter import learning, lexicon, sentence_starts
 
 
 def cases():

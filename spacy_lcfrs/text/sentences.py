@@ -39,8 +39,11 @@ def split(doc: Doc) -> list[Indices]:
     return split_all([doc])[0]
 
 
-def split_all(docs: Sequence[Doc]) -> list[list[Indices]]:
-    """`split` for each Doc. Reading them all at once is much faster where they are short."""
+def split_all(docs: Sequence[Doc], *, segment: bool = True) -> list[list[Indices]]:
+    """`split` for each Doc. Reading them all at once is much faster where they are short.
+
+    Without `segment`, no Doc changes, and one that has no boundaries is one sentence.
+    """
     found: dict[int, list[Indices]] = {}
     if distinct := list({id(doc): doc for doc in docs if len(doc)}.values()):
         table = np.concatenate([doc.to_array(_COLUMNS) for doc in distinct])
@@ -55,14 +58,14 @@ def split_all(docs: Sequence[Doc]) -> list[list[Indices]]:
         for doc, own, (start, end) in zip(
             distinct, all_traits, pairwise(bounds.tolist()), strict=True
         ):
-            found[id(doc)] = _split(doc, texts[start:end], own)
+            found[id(doc)] = _split(doc, texts[start:end], own, segment)
     return [found.get(id(doc), []) for doc in docs]
 
 
-def _split(doc: Doc, texts: list[str], traits: int) -> list[Indices]:
+def _split(doc: Doc, texts: list[str], traits: int, segment: bool) -> list[Indices]:
     # spaCy's corpus reader copies a list of words with a space after every word, the last one
     # included, and forgets that the spaces were unknown.
-    is_raw = traits & _UNSPACED and not doc.has_unknown_spaces
+    is_raw = segment and traits & _UNSPACED and not doc.has_unknown_spaces
     if is_raw and traits & (UNCLEAN | GLUED) and mend_tokens(doc, texts):
         texts = _texts_of(doc)
         traits |= BLANK | STOP | SIGN
@@ -74,7 +77,7 @@ def _split(doc: Doc, texts: list[str], traits: int) -> list[Indices]:
         starts = [sentence.start for sentence in doc.sents][1:]
     elif traits & _MARKED:
         starts = ((doc.to_array(SENT_START)[1:] == 1).nonzero()[0] + 1).tolist()
-    else:
+    elif segment:
         if is_raw and traits & (BLANK | STOP | SIGN):
             if traits & (BLANK | UNCLEAN):
                 texts = tidy(texts, blanks, not traits & UNCLEAN)

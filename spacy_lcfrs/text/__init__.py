@@ -1,0 +1,1 @@
+"""The words and the sentences of raw text: `sentences.split_all` is the one way in."""
