@@ -17,6 +17,7 @@ MOVED = {
     "doc.splitter": "text.splitter",
     "doc.token_texts": "text.token_texts",
     "models.embed": "models.words.embed",
+    "models.int8._network": "engine.kernels._network",
     "models.packing": "models.pretrained.packing",
     "models.spelling": "models.words.spelling",
     "models.tagged": "models.words.tagged",

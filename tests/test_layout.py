@@ -12,7 +12,7 @@ from spacy_lcfrs.moved import MOVED
 PACKAGE = Path(spacy_lcfrs.__file__).parent
 LAYERS = [
     *("about", "compiled", "moved", "errors", "threads", "tree", "files", "treebank", "discodop"),
-    *("grammar", "decoder", "evaluation", "matcher", "render", "models", "text", "doc"),
+    *("grammar", "decoder", "evaluation", "matcher", "render", "engine", "models", "text", "doc"),
     *("training", "pipeline", "cluster", "cli", "workflow", "__init__", "__main__"),
 ]
 HEAVY = {"spacy", "spacy_transformers", "thinc", "torch", "transformers"}

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import torch
 
+from spacy_lcfrs.engine.kernels import _network
 from spacy_lcfrs.models import int8
 from spacy_lcfrs.models.ensemble import make_networks, members_of
 from spacy_lcfrs.models.inference import Settings, start_scoring
-from spacy_lcfrs.models.int8 import _network
 from spacy_lcfrs.models.shim import TorchShim
 
 BITS = {0: [], 128: [128], 256: [256], 512: [256, 512]}[_network.vector_bits()]

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import torch
 
+from spacy_lcfrs.engine.kernels import _network
 from spacy_lcfrs.models import devices, int8
-from spacy_lcfrs.models.int8 import _network
 from spacy_lcfrs.models.words.embed import FeatureTable
 from spacy_lcfrs.models.words.spelling import BYTES
 

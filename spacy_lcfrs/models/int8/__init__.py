@@ -12,9 +12,9 @@ import numpy as np
 import torch
 from torch import Tensor
 
+from ...engine.kernels import _network
+from ...engine.kernels._network import Job
 from ..attention import DISTANCES
-from . import _network
-from ._network import Job
 from .products import can_multiply
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from torch import Tensor
 from torch.overrides import TorchFunctionMode
 
 from ... import threads
-from . import _network
+from ...engine.kernels import _network
 
 #: The multiplications that are worth the start of a thread.
 _THREAD_WORK = 50_000_000

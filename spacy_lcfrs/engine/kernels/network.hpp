@@ -1,4 +1,4 @@
-// The network of ../network.py in 8-bit integers, for x86 CPUs with AVX2 or AVX-512 VNNI and for
+// The network of models/network.py in 8-bit integers, for x86 CPUs with AVX2 or AVX-512 VNNI and for
 // ARM CPUs with the dot-product instructions.
 //
 // Weights are scaled for each output and inputs for each word, so a word's scores are the same,

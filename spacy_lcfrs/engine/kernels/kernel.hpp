@@ -12,6 +12,6 @@
 #include "products.hpp"
 #include "functions.hpp"
 #include "attention.hpp"
-#include "encoder.hpp"
+#include "bilstm.hpp"
 #include "layers.hpp"
 #include "recurrence.hpp"

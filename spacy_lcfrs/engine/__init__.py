@@ -1,0 +1,1 @@
+"""Stored weights and words to scores, with numpy and C++ alone."""

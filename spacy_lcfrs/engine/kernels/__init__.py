@@ -1,0 +1,1 @@
+"""The 8-bit arithmetic in C++, compiled once for each instruction set."""
