@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 import spacy
+from spacy.tokens import Doc
 from weasel.cli import run as weasel_run
 
 from spacy_lcfrs import read_treebank
@@ -17,13 +18,26 @@ from spacy_lcfrs.workflow.__main__ import main as workflow
 from tests.released.surface import surface
 from tests.train import PROJECT
 
-RELEASE = Path(__file__).parent / "v0_1_0"
-PARSE = ["--model", "training/demo/model-best", "--from", "tokens", "--functions", "sentences.txt"]
+FIRST, SECOND = "v0_1_0", "v36ad463"
+#: The run that `all` trained, with its config, and the run that parsed the stored trees.
+TRAINED = {FIRST: ("demo", "cpu"), SECOND: ("teacher", "tiny-teacher")}
+PARSED_BY = {FIRST: "demo", SECOND: "student"}
+PARSE = ["--from", "tokens", "--functions", "sentences.txt"]
 
 
-@pytest.fixture(autouse=True)
-def project(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(RELEASE, tmp_path / "old project"))
+def best(run):
+    return f"training/{run}/model-best"
+
+
+@pytest.fixture(autouse=True, params=[FIRST, SECOND])
+def release(request, tmp_path, monkeypatch):
+    """The name of a release, in a copy of whose project the test runs."""
+    monkeypatch.chdir(shutil.copytree(Path(__file__).parent / request.param, tmp_path / "old one"))
+    return request.param
+
+
+def only(release):
+    return pytest.mark.parametrize("release", [release], indirect=True)
 
 
 @pytest.fixture
@@ -70,52 +84,100 @@ def test_treebanks_open(name):
     assert trees == list(read_treebank("parsed.discbracket"))
 
 
-def test_pipeline_parses_the_same_also_when_saved_again():
-    spacy.load("training/demo/model-best").to_disk("again")
-    for model in ("training/demo/model-best", "again"):
+@pytest.mark.parametrize(
+    ("release", "pipeline"),
+    [
+        (FIRST, best("demo")),
+        *((SECOND, best(run)) for run in ("teacher", "modernbert", "student")),
+        (SECOND, "pipelines/named"),
+    ],
+    indirect=["release"],
+)
+def test_pipeline_parses_the_same_also_when_saved_again(pipeline):
+    # A saved pipeline is whole without the encoder and the supertagger that it was made from.
+    shutil.move(pipeline, "saved")
+    shutil.rmtree("training")
+    shutil.rmtree("encoders", ignore_errors=True)
+    spacy.load("saved").to_disk("again")
+    for model in ("saved", "again"):
         assert main(["parse", *PARSE, "--model", model, "-o", "new.discbracket"]) == 0
         assert Path("new.discbracket").read_bytes() == Path("parsed.discbracket").read_bytes()
 
 
-def test_half_finished_corpus_is_finished():
+@only(SECOND)
+@pytest.mark.parametrize("run", ["teacher", "modernbert", "student"])
+def test_new_sentences_get_the_same_scores(run):
+    nlp = spacy.load(best(run))
+    nlp.get_pipe("lcfrs_supertagger").precision = "float32"
+    old = json.loads(Path("scores.json").read_bytes())[run]
+    new = {text: nlp(Doc(nlp.vocab, words=text.split()))._.trees[0].score for text in old}
+    assert new == pytest.approx(old, abs=0.05, rel=0.01)
+
+
+@only(SECOND)
+def test_pipeline_with_only_the_parser_has_the_built_in_model():
+    nlp = spacy.load("pipelines/builtin")
+    assert nlp.pipe_names == ["lcfrs_parser"]
+    (root,) = nlp("What did she say?")._.trees
+    assert "What say" in [phrase.text for phrase in root.walk() if phrase.is_discontinuous]
+
+
+def test_half_finished_corpus_is_finished(release):
     pytest.importorskip("distributed")
     done = {path: path.stat().st_mtime_ns for path in Path("shards").glob("0*")}
     assert len(done) == 2
     options = ["-o", "shards", "--shard-size", "60", "--workers", "1"]
-    assert main(["parse-corpus", *PARSE, *options]) == 0
+    assert main(["parse-corpus", *PARSE, "--model", best(PARSED_BY[release]), *options]) == 0
     shards = b"".join(path.read_bytes() for path in sorted(Path("shards").glob("0*")))
     assert shards == Path("parsed.discbracket").read_bytes()
     assert done == {path: path.stat().st_mtime_ns for path in done}
 
 
-def test_old_run_is_evaluated(run_step):
-    path = Path("metrics/demo.json")
+def test_old_run_is_evaluated(run_step, release):
+    name, _ = TRAINED[release]
+    path = Path(f"metrics/{name}.json")
     old = json.loads(path.read_bytes())
     path.unlink()
-    run_step("evaluate")
+    run_step("evaluate", name=name)
     new = json.loads(path.read_bytes())
     del old["dev"]["speed"]
     assert old["dev"].items() <= new["dev"].items()
     assert old["training"].items() <= new["training"].items()
 
 
-def test_old_project_trains(run_step):
-    run_step("all", name="new", steps=2)
-    assert spacy.load("training/new/model-best")("It works.")._.trees
+def test_old_project_trains(run_step, release):
+    name, config = TRAINED[release]
+    run_step("all", name="new", config=config, steps=2)
+    (root,) = spacy.load(best("new"))("It works.")._.trees
+    assert root.text == "It works."
     assert Path("grammar/new/supertags.tsv").read_bytes() == (
-        Path("grammar/demo/supertags.tsv").read_bytes()
+        Path(f"grammar/{name}/supertags.tsv").read_bytes()
     )
-    assert "cons_f" in json.loads(Path("metrics/new.json").read_bytes())["dev"]
+    assert 0 <= json.loads(Path("metrics/new.json").read_bytes())["dev"]["cons_f"] < 0.9
 
 
+@only(SECOND)
+def test_old_project_distills_from_its_teacher_and_its_student(run_step):
+    pytest.importorskip("distributed")
+    sources = {"teacher": "teacher", "text": "text", "start_from": "student"}
+    run_step("distill", name="new", student="tiny-student", steps=1, workers=1, **sources)
+    # One step from random weights would give next to nothing.
+    assert json.loads(Path("metrics/new.json").read_bytes())["dev"]["cons_f"] > 0.9
+
+
+@only(FIRST)
 def test_the_module_that_stores_a_built_in_model_can_be_run():
     spec = util.find_spec("spacy_lcfrs.pipeline.builtin")
     assert '__name__ == "__main__"' in spec.loader.get_source(spec.name)
 
 
-def test_old_run_is_complete_also_with_spacys_defaults_spelled_out(run_step, capsys):
-    path = Path("configs/cpu.cfg")
-    config = path.read_text(encoding="utf-8")
-    path.write_text(config.replace("[nlp]\n", "[nlp]\ndisabled = []\n"), encoding="utf-8")
-    run_step("train")
+def test_old_run_is_complete_also_with_spacys_defaults_spelled_out(run_step, release, capsys):
+    name, config = TRAINED[release]
+    path = Path(f"configs/{config}.cfg")
+    text = path.read_text(encoding="utf-8").replace("disabled = []\n", "")
+    path.write_text(text.replace("[nlp]\n", "[nlp]\ndisabled = []\n"), encoding="utf-8")
+    weights = Path(best(name), "lcfrs_supertagger", "model")
+    written = weights.stat().st_mtime_ns
+    run_step("train", name=name, config=config)
     assert "is complete" in capsys.readouterr().out
+    assert weights.stat().st_mtime_ns == written
