@@ -108,7 +108,7 @@ commands:
       - training/${vars.name}/run.json
 
   - name: resume
-    help: Go on with an interrupted run, from its last checkpoint
+    help: Resume an interrupted run from its last checkpoint
     script:
       - >-
         python -m spacy_lcfrs.workflow resume --name "${vars.name}" --epochs "${vars.epochs}"

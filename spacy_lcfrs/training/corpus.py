@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from weakref import WeakKeyDictionary
 
 from spacy.attrs import SENT_START, TAG
 from spacy.language import Language
@@ -16,14 +15,12 @@ from ..doc.storage import has_trees
 from ..errors import InputError
 from ..treebank import read_treebank
 from ..treebank.punctuation import attach_punctuation
+from .workarounds import kept_for
 
 _CLOSING = frozenset(
     [*".,;:!?)]}%”’", "''", "'", "...", "n't", "'s", "'re", "'ve", "'ll", "'d", "'m"]
 )
 _OPENING = frozenset([*"([{$#“‘`", "``"])
-
-# spaCy reads a corpus three times before it trains, and dev again for each evaluation.
-_kept: WeakKeyDictionary[Language, dict[Path, tuple[object, list[Doc]]]] = WeakKeyDictionary()
 
 
 def create_reader(
@@ -60,7 +57,7 @@ def _kept_docs(nlp: Language, path: Path) -> list[Doc]:
     stamp = [
         (file, file.stat().st_mtime_ns, file.stat().st_size) for file in files if file.exists()
     ]
-    kept = _kept.setdefault(nlp, {})
+    kept = kept_for(nlp)
     if path not in kept or kept[path][0] != stamp:
         kept[path] = stamp, list(gold_docs(nlp, path))
     return kept[path][1]

@@ -4,12 +4,21 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from spacy.training import Example
 from thinc.api import Model
 
 from ..files.characters import clean_word
 from .alignment import gold_trees
+
+
+def frozen_encoders(pipe: Any) -> list[Model]:
+    """Those of a supertagger's model, set to its precision."""
+    nodes = [node for node in pipe.model.walk() if "encode_corpus" in node.attrs]
+    for node in nodes:
+        node.shims[0].precision = pipe.precision
+    return nodes
 
 
 def encode_ahead(encoders: Sequence[Model], examples: Iterable[Example], *, is_new: bool) -> None:

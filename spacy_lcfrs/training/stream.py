@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import spacy
 from spacy.language import Language
@@ -27,9 +26,11 @@ from ..treebank.punctuation import attach_punctuation
 from .corpus import gold_docs, make_examples
 from .store import KEY, Store, write_store
 from .targets import gold_derivations
+from .upstream import supertaggers
+from .workarounds import kept_for
 
-# spaCy makes a reader anew for each stage of a run.
-_opened: WeakKeyDictionary[Language, dict[object, Store]] = WeakKeyDictionary()
+#: Of `nlp.meta`, where the logger notes how far the training has come.
+PROGRESS = "lcfrs_training"
 
 
 def create_streamed_reader(
@@ -52,7 +53,7 @@ def create_streamed_reader(
         if path is None:
             raise InputError("the corpus has no path: set --paths.train and --paths.dev")
         paths = [Path(given) for given in (path, labelled) if given is not None]
-        opened, key = _opened.setdefault(nlp, {}), (*paths, retokenize)
+        opened, key = kept_for(nlp), (*paths, retokenize)
         if key not in opened:
             opened[key] = _open_store(nlp, paths, retokenize, cache and Path(cache))
         return Epoch(nlp, opened[key], repeats)
@@ -70,7 +71,7 @@ class Epoch:
         self._size = self._distinct + (repeats - 1) * self._gold
         self.words = sum(words for _, words in store.parts) + (repeats - 1) * gold_words
         # A resumed run has the seed of its start, and must not see the same sentences first.
-        self._seed = f"{random.random()} {nlp.meta.get('lcfrs_training', {}).get('step')}"
+        self._seed = f"{random.random()} {nlp.meta.get(PROGRESS, {}).get('step')}"
 
     def __len__(self) -> int:
         return self._size
@@ -124,12 +125,7 @@ def _open_store(nlp: Language, paths: list[Path], retokenize: float, cache: Path
 
 
 def _scheme(nlp: Language) -> dict[str, Any]:
-    pipes: list[Any] = [
-        pipe
-        for name, pipe in nlp.components
-        if nlp.get_pipe_meta(name).factory == "lcfrs_supertagger"
-    ]
-    if len(pipes) != 1:
+    if len(pipes := supertaggers(nlp)) != 1:
         raise InputError("spacy-lcfrs.StreamedCorpus.v1 needs a pipeline with one supertagger")
     return pipes[0].cfg["scheme"]
 

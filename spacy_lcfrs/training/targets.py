@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 from spacy.attrs import ORTH
+from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
+from spacy.util import minibatch
 
 from ..doc.storage import has_trees
 from ..errors import InputError
@@ -20,6 +22,7 @@ from ..models.supertagger import Batch
 from .alignment import gold_trees
 from .inventory import Inventory
 from .store import stored_sentence
+from .upstream import upstream_pipes
 
 
 def gold_derivations(example: Example, scheme: dict[str, Any]) -> list[tuple[Derivation, Any]]:
@@ -90,3 +93,14 @@ class Targets:
             )
             for i, (first, last) in enumerate(derivation.bounds())
         ]
+
+
+def mean_loss(pipe: Any, examples: Iterable[Example], nlp: Language) -> float:
+    """A supertagger's loss for each word, without dropout."""
+    targets, loss, words = Targets(pipe.inventory, pipe.cfg["scheme"]), 0.0, 0
+    for chunk in minibatch((example for example in examples if has_trees(example.reference)), 256):
+        if len((batch := targets.batch(chunk)).words):
+            for earlier in upstream_pipes(nlp, pipe.model):
+                list(earlier.pipe(batch.docs))
+            loss, words = loss + pipe.model.predict(batch), words + len(batch.words)
+    return loss / max(1, words)

@@ -12,6 +12,11 @@ from thinc.api import Model
 from ..models.pretrained.sentence_docs import listeners
 
 
+def supertaggers(nlp: Language) -> list[Any]:
+    names = nlp.component_names
+    return [nlp.get_pipe(n) for n in names if nlp.get_pipe_meta(n).factory == "lcfrs_supertagger"]
+
+
 def upstream_pipes(nlp: Language, model: Model) -> list[Any]:
     """Those that feed a listener of the model, the frozen ones too."""
     own = listeners(model)

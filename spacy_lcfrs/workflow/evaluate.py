@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import spacy
-from spacy.cli._util import setup_gpu
 from spacy.language import Language
 from spacy.training import Example
 from wasabi import table
@@ -31,7 +30,8 @@ def load_best(name: str, gpu: int) -> Language:
     run = Run.load(name)
     if run is not None and run.started is not None:
         print(f"warning: the run in {training_folder(name)} is not complete", file=sys.stderr)
-    setup_gpu(gpu, silent=True)
+    if gpu >= 0:
+        spacy.require_gpu(gpu)
     return spacy.load(best_model(name))
 
 

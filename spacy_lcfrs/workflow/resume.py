@@ -1,4 +1,4 @@
-"""The step that goes on with an interrupted run.
+"""The step that resumes an interrupted run.
 
 spaCy empties its output folder when it starts, so the training goes to `resumed/`, and what it
 leaves there is then moved up.
@@ -13,12 +13,12 @@ from pathlib import Path
 from typing import Any
 
 import spacy
-from spacy.cli._util import setup_gpu
 from spacy.language import Language
 from spacy.training.loop import train as train_pipeline
 from spacy.util import dot_to_dict, load_config
 
 from ..errors import InputError
+from ..training.stream import PROGRESS
 from .results import Run, exclusive, inputs_digest, training_folder
 
 _START = "training.optimizer.learn_rate.start"
@@ -40,10 +40,11 @@ def limits(settings: dict[str, Any], epochs: int | None, steps: int | None) -> d
 def resume(name: str, gpu: int = -1, epochs: int | None = None, steps: int | None = None) -> None:
     """Train on from the last checkpoint, and keep the earlier best model unless it is beaten."""
     with exclusive(name):
-        go_on(name, gpu, epochs, steps)
+        resume_locked(name, gpu, epochs, steps)
 
 
-def go_on(name: str, gpu: int, epochs: int | None = None, steps: int | None = None) -> None:
+def resume_locked(name: str, gpu: int, epochs: int | None = None, steps: int | None = None) -> None:
+    """`resume`, for a caller that holds the run's lock."""
     folder, run = training_folder(name), Run.load(name)
     if run is None:
         raise InputError("there is no run to resume; the step train starts one", str(folder))
@@ -57,18 +58,19 @@ def go_on(name: str, gpu: int, epochs: int | None = None, steps: int | None = No
         )
         raise InputError(cause, str(folder))
     if _START not in settings:
-        raise InputError(f"the config has no {_START}, so its run cannot go on", str(folder))
+        raise InputError(f"the config has no {_START}, so its run cannot be resumed", str(folder))
 
-    setup_gpu(gpu)
+    if gpu >= 0:
+        spacy.require_gpu(gpu)
     _take_over(folder)
     nlp, checkpoint = _last_checkpoint(
         folder, {key: settings[key] for key in _limit_keys(settings) if key in settings}
     )
-    if "lcfrs_training" not in nlp.meta:
-        raise InputError("only a run with spacy-lcfrs.Logger.v1 can go on", str(checkpoint))
-    step = nlp.meta["lcfrs_training"]["step"]
+    if PROGRESS not in nlp.meta:
+        raise InputError("only a run with spacy-lcfrs.Logger.v1 can be resumed", str(checkpoint))
+    step = nlp.meta[PROGRESS]["step"]
     nlp.config["training"]["optimizer"]["learn_rate"]["start"] = step
-    print(f"Going on from step {step}, with {checkpoint}", flush=True)
+    print(f"Resuming at step {step}, with {checkpoint}", flush=True)
     run.settings = settings
     run.count_until((checkpoint / "meta.json").stat().st_mtime)
     run.begin(name)

@@ -30,7 +30,7 @@ from .results import (
     split_file,
     training_folder,
 )
-from .resume import go_on, limits
+from .resume import limits, resume_locked
 
 _SCHEME = ("guide", "h", "v")
 
@@ -65,7 +65,7 @@ def train(
     steps: int | None = None,
     more: dict[str, Any] | None = None,
 ) -> None:
-    """Train a pipeline, unless this very run is complete. An interrupted one goes on.
+    """Train a pipeline, unless this very run is complete. An interrupted one is resumed.
 
     `more` holds further overrides of the config.
     """
@@ -91,8 +91,8 @@ def train(
     with exclusive(name):
         earlier = Run.load(name)
         _refuse_to_overwrite(name, earlier.settings if earlier else None, run.settings)
-        if earlier and earlier.inputs == run.inputs and _can_go_on(name, earlier):
-            go_on(name, gpu)
+        if earlier and earlier.inputs == run.inputs and _can_resume(name, earlier):
+            resume_locked(name, gpu)
             return
         # spaCy deletes them only once it has started up. An interruption before that would pass
         # them off as this run's.
@@ -152,7 +152,7 @@ def _has_model(name: str) -> bool:
     return any(training_folder(name).glob("model-*/meta.json"))
 
 
-def _can_go_on(name: str, run: Run) -> bool:
+def _can_resume(name: str, run: Run) -> bool:
     # A run can be killed while spaCy replaces its best model.
     return best_model(name).is_dir() if run.started is None else _has_model(name)
 
@@ -161,7 +161,10 @@ def _refuse_to_overwrite(name: str, old: dict[str, Any] | None, new: dict[str, A
     # A setting that is left out has spaCy's default.
     defaults = {**util.dict_to_dot(DEFAULT_CONFIG), "initialize.init_tok2vec": None}
     if old is not None:
-        old, new = {**defaults, **old}, {**defaults, **new}
+        old, new = ({**defaults, **settings} for settings in (old, new))
+        # The configs of earlier releases had this number for no limit.
+        if (old["training.patience"], new["training.patience"]) == (10**9, 0):
+            old["training.patience"] = 0
     if old == new or not _has_model(name):
         return
     cause = "that this workflow did not make"

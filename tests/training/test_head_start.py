@@ -4,6 +4,7 @@ import torch
 
 from spacy_lcfrs.errors import InputError
 from spacy_lcfrs.training.corpus import create_reader
+from spacy_lcfrs.training.targets import mean_loss
 from tests.train import DEMO
 
 EMBED = {"@architectures": "spacy-lcfrs.WordEmbed.v1", "width": 16, "byte_width": 4}
@@ -43,8 +44,8 @@ def test_labels_and_words_in_another_order_get_their_own_weights(tmp_path, membe
     _, pipe, _ = initialized(backwards, folder, members=members)
     _, fresh, _ = initialized(backwards, members=members)
     assert pipe.labels != earlier.labels and pipe.inventory.tags != earlier.inventory.tags
-    loss = pytest.approx(earlier._mean_loss(examples, nlp), rel=1e-5)
-    assert pipe._mean_loss(examples, nlp) == loss != fresh._mean_loss(examples, nlp)
+    loss = pytest.approx(mean_loss(earlier, examples, nlp), rel=1e-5)
+    assert mean_loss(pipe, examples, nlp) == loss != mean_loss(fresh, examples, nlp)
 
 
 def test_the_new_corpus_decides_the_labels(tmp_path):
@@ -64,7 +65,7 @@ def test_new_labels_do_not_beat_trained_ones_with_low_logits(tmp_path):
     earlier.model.shims[0].module.supertags.bias.data -= 30
     _, pipe, _ = initialized(slice(40), saved(nlp, earlier, tmp_path))
     assert len(pipe.labels) > len(earlier.labels)
-    assert pipe._mean_loss(examples, nlp) < earlier._mean_loss(examples, nlp) + 2
+    assert mean_loss(pipe, examples, nlp) < mean_loss(earlier, examples, nlp) + 2
 
 
 @pytest.mark.parametrize(

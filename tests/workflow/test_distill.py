@@ -93,11 +93,11 @@ def test_a_student_starts_from_an_earlier_one(school, capsys):
     school.run("all", config="student", name="first", steps=12)
     with mock.patch.dict(os.environ), connect(None, 1) as client:
         variables = {**VARIABLES, "scheduler": client.scheduler.address, "start_from": "first"}
-        # The first step has a learning rate of 0.
         school.run("distill", **variables, steps=1)
     first, second = (spacy.load(f"training/{name}/model-best") for name in ("first", "small"))
     old, new = (nlp.get_pipe("lcfrs_supertagger").model.shims[0].module for nlp in (first, second))
-    assert new.project.weight.equal(old.project.weight)
+    # One step of Adam moves a weight by at most the rate, and its decay by a little more.
+    assert (new.project.weight - old.project.weight).abs().max() < 0.006
     assert second.config["training"]["optimizer"]["learn_rate"]["rate"] == pytest.approx(0.009)
     school.fail("distill", **{**variables, "start_from": "small"})
     assert "its own --vars.name" in capsys.readouterr().err

@@ -47,16 +47,14 @@ def set_best_score(score):
 
 
 @pytest.mark.parametrize("step", ["resume", "all"])
-def test_a_run_goes_on_where_it_stopped_even_twice(project, updates, step):
+def test_a_run_is_resumed_where_it_stopped_even_twice(project, updates, step):
     project.run("all", name="whole", steps=8)
     schedule = list(updates)
     updates.clear()
     interrupt(project, updates, "all", after=3)
     interrupt(project, updates, step, after=2)
     project.run(step, steps=8)
-    # Each spell begins with a step at rate 0, in which the length of an epoch is not yet known.
-    schedule[3] = schedule[5] = 0.0
-    assert updates == pytest.approx(schedule) and len(updates) == 8
+    assert updates == pytest.approx(schedule) and len(updates) == 8 and min(updates) > 0
     assert meta("model-last")["lcfrs_training"]["step"] == 8
     assert not (RUN / "resumed").exists()
     schedule = spacy.util.load_config(RUN / "model-last/config.cfg")["training"]["optimizer"]
@@ -117,7 +115,7 @@ def test_an_interrupted_run_can_be_scored_with_a_warning(project, updates, capsy
     assert json.loads(Path("metrics/demo.json").read_bytes())["training"] is None
 
 
-def test_what_cannot_go_on(done, capsys):
+def test_what_cannot_be_resumed(done, capsys):
     done.fail("resume", name="other")
     assert "no run to resume" in capsys.readouterr().err
     shutil.copy("corpus/demo/dev.spacy", "corpus/demo/train.spacy")
