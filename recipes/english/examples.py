@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import random
 import re
-from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from spacy_lcfrs.tree import Tree
 
+from ..examples.samples import Samples
 from .judge import Judge
-from .moves import Moved, moves
+from .moves import moves
 from .swaps import Swaps
 
 #: How many trees of a kind are put to the judge, at most.
@@ -32,20 +32,14 @@ def made_examples(trees: Iterable[Tree], judge: Judge, *, many: bool = False) ->
     """
     swaps = Swaps() if many else None
     chance = random.Random(0)
-    samples: dict[str, list[Moved]] = defaultdict(list)
-    seen: Counter[str] = Counter()
+    samples = Samples(lambda kind: _TRIED.get(kind, _TRIED_OF_OTHERS) * (1 + many), chance)
     for tree in trees:
         for moved in moves(tree, chance, swaps):
-            sample = samples[moved.kind]
-            seen[moved.kind] += 1
-            if len(sample) < _TRIED.get(moved.kind, _TRIED_OF_OTHERS) * (1 + many):
-                sample.append(moved)
-            elif (place := chance.randrange(seen[moved.kind])) < len(sample):
-                sample[place] = moved
+            samples.offer(moved)
         if swaps:
             swaps.note(tree)
     made = []
-    for kind, sample in sorted(samples.items()):
+    for kind, sample in samples.by_kind():
         good = [moved.tree for moved in judge.good(sample) if not is_like_the_picture(moved.tree)]
         print(f"{kind}: kept {len(good):,} of {len(sample):,}", flush=True)
         made += good

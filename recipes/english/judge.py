@@ -12,7 +12,7 @@ import torch
 from spacy_lcfrs.models.int8.products import Int8Mode, can_multiply
 from spacy_lcfrs.models.pretrained.loading import explaining_failure
 
-from .moves import Moved, Question
+from ..examples.moved import Moved, Question
 
 #: The word at the seam must be so likely, and so many times as likely as without its noun.
 _LIKELY, _OVER_RIVAL = 0.2, 3.0

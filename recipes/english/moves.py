@@ -9,23 +9,12 @@ from __future__ import annotations
 import copy
 import random
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from spacy_lcfrs.tree import Tree, Word
 from spacy_lcfrs.treebank.formats.discbracket import parse_tree
 
-from .phrases import (
-    DEFINITE,
-    end_of,
-    has,
-    is_a,
-    is_object,
-    is_short,
-    kind_of_modifier,
-    movable,
-    phrase_of,
-    renumbered,
-)
+from ..examples.moved import Moved, Question, end_of, has, is_a, phrase_of, renumbered
+from .phrases import DEFINITE, is_object, is_short, kind_of_modifier, movable
 from .swaps import Swaps
 
 _LONGEST_SENTENCE = 26
@@ -46,22 +35,6 @@ _THAN = (
     "(PP (IN 0=than) (PP-TMP (IN 1=in) (NP (DT 2=the) (NN 3=past))))",
 )
 _PRONOUNS = {"i", "you", "he", "she", "we", "they"}
-
-
-class Question(NamedTuple):
-    """A sentence, and the place of a word in it that is to be guessed."""
-
-    words: list[str]
-    at: int
-
-
-class Moved(NamedTuple):
-    kind: str
-    tree: Tree
-    #: Asks for the word at the seam that the move left. A tree without a gap has none.
-    seam: Question | None
-    #: The same with a pronoun in place of the noun, where the phrase could go with another word.
-    rival: Question | None = None
 
 
 def moves(tree: Tree, chance: random.Random, swaps: Swaps | None = None) -> Iterator[Moved]:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from spacy_lcfrs.tree import Tree, Word
+
+from ..examples.moved import end_of, has, is_a, phrase_of
 
 _LONGEST_MOVED, _LONGEST_PASSED = 14, 6
 DEFINITE = {"this", "that", "these", "those", "such", "the", "his", "her", "their", "my", "our"}
@@ -21,15 +21,6 @@ def kind_of_gap(tree: Tree) -> str | None:
             if rest[-1].index + 1 < last.first and rest[0].text.lower() != "it":
                 return kind
     return None
-
-
-def renumbered(tree: Tree, words: Sequence[Word]) -> Tree:
-    for index, word in enumerate(words):
-        word.index = index
-    for phrase in reversed(list(tree.walk())):
-        phrase.children.sort(key=lambda child: child.first)
-        phrase.first = phrase.children[0].first
-    return tree
 
 
 def movable(host: Tree) -> str | None:
@@ -69,20 +60,3 @@ def is_short(tree: Tree, start: int, end: int) -> bool:
 
 def is_object(node: Tree | Word) -> bool:
     return is_a(node, "NP") and not node.function
-
-
-def is_a(node: Tree | Word | None, *labels: str) -> bool:
-    return isinstance(node, Tree) and node.label in labels
-
-
-def has(node: Tree | Word, *functions: str) -> bool:
-    return not set(functions).isdisjoint((node.function or "").split("-"))
-
-
-def phrase_of(node: Tree | Word) -> Tree:
-    assert isinstance(node, Tree)
-    return node
-
-
-def end_of(node: Tree | Word) -> int:
-    return (node.words[-1] if isinstance(node, Tree) else node).index + 1

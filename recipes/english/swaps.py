@@ -13,7 +13,8 @@ from functools import partial
 
 from spacy_lcfrs.tree import Tree, Word
 
-from .phrases import DEFINITE, end_of, movable, renumbered
+from ..examples.moved import end_of, renumbered
+from .phrases import DEFINITE, movable
 
 _KINDS = ("phrase", "clause")
 

@@ -1,0 +1,1 @@
+"""What the examples of rare word orders share in all languages."""
