@@ -19,10 +19,11 @@ from ..files.text import BinaryError, check_encoding, read_text
 from ..tree import Tree
 from .fallbacks import read_mark
 from .formats import BINARY, FORMATS, check_format, named_format, ptb
-from .formats.detection import detect, is_docbin, is_treebank
+from .formats.detection import detect, is_docbin, is_treebank, xml_root
 from .graph import Result
 from .traces import check_traces
 
+_POSITION = re.compile(r" [0-9]+=")
 _DOCUMENTATION = re.compile(r"(^|/)(readme|licen[cs]e|copying|changelog)[^/]*$", re.IGNORECASE)
 
 
@@ -129,6 +130,8 @@ def _results(source: Source, options: Options) -> Iterator[Result]:
     except InputError as error:
         if isinstance(error, BinaryError | _UnknownFormat) and _may_be_other_file(source):
             warn("left out: this file is in no treebank format", source.name)
+        elif isinstance(error, _OtherXml) and source.member is not None:
+            warn(f"left out: {error.cause}", source.name)
         else:
             rest = "; the rest of the file cannot be read" if has_begun else ""
             yield InputError(error.cause + rest, line=error.line)
@@ -136,6 +139,10 @@ def _results(source: Source, options: Options) -> Iterator[Result]:
 
 class _UnknownFormat(InputError):
     """The text is in none of the formats."""
+
+
+class _OtherXml(InputError):
+    """XML of another kind, which shares its extension with treebanks."""
 
 
 def _may_be_other_file(source: Source) -> bool:
@@ -159,6 +166,9 @@ def _read(source: Source, options: Options) -> Iterator[Result]:
         return
     start = "".join(head)
     found = format or detect(start)
+    may_be_other = found is None or source.member is not None
+    if may_be_other and (root := xml_root(start)) and not detect(start):
+        raise _OtherXml(f"this is XML with the root element <{root}>, and no treebank format")
     if found is None or (_may_be_other_file(source) and not is_treebank(start, detect(start))):
         line = start[: len(start) - len(start.lstrip())].count("\n") + 1
         cause = f"{quote(start.lstrip().partition(chr(10))[0])} starts no treebank format"
@@ -169,10 +179,14 @@ def _read(source: Source, options: Options) -> Iterator[Result]:
         results = options.read_ptb(text, source.name, options.traces)
     else:
         results = read(text, source.name)
+    if found == "discbracket":
+        ptb.warn_of_glued(_POSITION.sub(" ", start), source.name)
     is_empty = True
     for result in results:
         is_empty = False
         yield result
+    if is_empty and found == "tigerxml" and format is None and source.member is not None:
+        raise _OtherXml(f"this XML, with the root element <{xml_root(start)}>, holds no trees")
     if is_empty and format is not None and (actual := detect(start)) not in (None, format):
         raise InputError(f"this file holds no {format} trees: it looks like {actual}", line=1)
 

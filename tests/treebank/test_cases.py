@@ -11,7 +11,8 @@ CASES = Path(__file__).parent / "cases"
 CONVERTED = [
     *("01*.psd", "02*.psd", "03*.ptb", "04*.ptb", "05*.psd", "06*.psd", "07*.psd", "08*.mrg"),
     *("11*.gold", "12*.fid", "13*.gld", "14*.tbf", "16*.bracket", "17*.psd", "18*.mrg", "19*.xml"),
-    "21*trees",
+    *("21*trees", "22*.psd", "23*.psd", "24*.ptb", "25*.psd", "31*.tbf", "32*.ptb", "33*trees"),
+    "34*.bracket",
 ]
 
 
@@ -35,11 +36,13 @@ def test_convert(pattern, capsys):
         ("04*.ptb", "kedi uyu", "NOUN+A3SG"),
         ("13*.gld", "köttur sofa .", None),
         ("14*.tbf", "el rana cantar .", None),
+        ("22*.psd", "d Gans fressen frisch Gras None sie schlafen , als es regnen .", None),
+        ("23*.psd", "None " * 6, "N^PL"),
     ],
 )
 def test_lemmas_and_morphology_are_kept(pattern, lemmas, morph):
     words = [word for tree in read_treebank(case(pattern)) for word in tree.words]
-    assert [word.lemma for word in words] == lemmas.split()
+    assert [str(word.lemma) for word in words] == lemmas.split()
     assert words[0].morph == morph
 
 
@@ -51,3 +54,21 @@ def test_bare_punctuation_is_its_own_tag():
 def test_text_beside_the_trees_is_reported(caplog):
     assert len(list(read_treebank(case("21*trees")))) == 1
     assert "doc.txt: warning: left out" in caplog.text
+
+
+def test_functions_after_a_colon_are_kept():
+    first, _ = read_treebank(case("24*.ptb"))
+    functions = [None, None, "SB", "NK", "NK", "HD", "MO", "AC", "NK", None]
+    assert [node.function for node in first.nodes()] == functions
+
+
+@pytest.mark.parametrize("pattern", [name for name in CONVERTED if not name.endswith("trees")])
+def test_no_false_warning(pattern, caplog):
+    assert list(read_treebank(case(pattern))) and not caplog.messages
+
+
+def test_other_xml_is_named_by_its_root(caplog):
+    assert len(list(read_treebank(case("33*trees")))) == 1
+    assert "align.xml: warning: left out: this is XML with the root element <links>" in caplog.text
+    with pytest.raises(ValueError, match="align.xml: this is XML with the root element <links>"):
+        list(read_treebank(case("33*trees") / "align.xml"))

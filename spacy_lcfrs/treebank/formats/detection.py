@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from .brackets import BEFORE_TREE, without_comments
 
 _XML_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
+_XML_ELEMENT = re.compile(r"<([^\W\d][\w.:-]{0,60})[\s/>]")
 _EXPORT = re.compile(r"#(?:BOS|EOS|BOT|FORMAT)\b")
 _NESTED = re.compile(r"\(\s*(?:[^\s()]+\s*)?\(")
 _NESTED_LINE = re.compile("^" + _NESTED.pattern, re.MULTILINE)
@@ -58,6 +59,16 @@ def detect(head: str) -> str | None:
         if lines and lines[0][0] != "(":
             return None
     return _bracket_format("\n".join(lines))
+
+
+def xml_root(head: str) -> str | None:
+    """The name of the outermost element, if the text is XML.
+
+    >>> xml_root('<?xml version="1.0"?><!-- <a> --><links/>'), xml_root("a <b>")
+    ('links', None)
+    """
+    found = head.lstrip().startswith("<") and _XML_ELEMENT.search(_XML_COMMENT.sub("", head))
+    return found[1] if found else None
 
 
 def _bracket_format(head: str) -> str:

@@ -85,6 +85,10 @@ def test_a_comment_that_is_not_closed_is_an_error(tmp_path):
         ("(S («) (N a) (--) (»))", "« a -- »"),
         ("( (S (CD 0) (NUM-N 0) (SYM *) (PUNC *) (C 0) (VB *)) (ID 1))", "0 0 * *"),
         ("(S (CD (0)) (NN (pesta olahraga)) (SBAR (0)))", "0 pesta olahraga"),
+        (
+            "(S (NNP (Bank Indonesia)) (NN (kereta api)) (VB (ada)))",
+            "Bank Indonesia kereta api ada",
+        ),
         ("( (META (-LRB- -LRB-) (NN laughter)))", "( laughter"),
         ("( (S (NUM 0-0) (C 0) (N A-Ö-a-ö) (, ---) (. .-.)))", "0 A-Ö - ."),
     ],
@@ -133,9 +137,8 @@ def test_a_long_file_is_judged_in_stretches(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("text", "word", "warning"),
     [
-        ("(S (N ég-ég) (V var-vera) (N hér-hér))", "ég-ég", "word-lemma pairs"),
+        ("(S (N ég-ég) (V var-vera) (N hér-hér))", "ég-ég", "most words have '-' inside"),
         ("(S (N {a=b}{c=d}))", "{a=b}{c=d}", "{name=value} layers"),
-        ("(S (N Owls/owl) (V hunt/hunt) (N mice/mouse) (. ./.))", "Owls/owl", "is glued"),
         ("(S (X *T1*) (V kommt))", "*T1*", "of the form *T1*"),
         ("(S (N *T*-1) (NP (-NONE- *)))", "*T*-1", "look like traces"),
     ],
@@ -200,3 +203,19 @@ LIKE_DIALECTS = st.lists(
 def test_what_we_write_shows_no_dialect(tmp_path_factory, tree):
     folder = tmp_path_factory.getbasetemp()
     assert read(folder, written(folder, [tree], "ptb")) == [tree]
+
+
+@pytest.mark.parametrize(
+    ("text", "root"),
+    [
+        ('<?xml version="1.0"?>\n<!DOCTYPE a SYSTEM "a.dtd">\n<!-- <b> -->\n<a:c d="e"/>', "a:c"),
+        ("<TEI><text><s>Owls hunt.</s></text></TEI>", "TEI"),
+        ('<corpus name="owls"><author>A</author></corpus>', "corpus"),
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_other_xml_in_a_folder_is_left_out(tmp_path, caplog, text, root, encoding):
+    (tmp_path / "a.xml").write_text(text, encoding)
+    (tmp_path / "b.txt").write_text(PLAIN)
+    assert len(list(read_treebank(tmp_path))) == 1
+    assert "a.xml: warning: left out" in caplog.text and f"<{root}>" in caplog.text

@@ -1,8 +1,4 @@
-"""The dialects of Penn brackets: how a file shows each, and how it is rewritten as plain brackets.
-
-A lemma or morphology that a rewrite finds travels behind the label, after a zero character, which
-no file can hold.
-"""
+"""The dialects of Penn brackets: how a file shows each, and how it becomes plain brackets."""
 
 from __future__ import annotations
 
@@ -12,10 +8,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from . import evidence
-from .evidence import LEAF, LEAF_WITH_LEMMA, NAME, Test, either, has, without_root
+from .evidence import LEAF_WITH_LEMMA, NAME, Test, either, has, without_root
+from .notes import noted_label, noted_leaf
 
 EMPTY = "-NONE-"
-LEMMA, MORPH = "\0L", "\0M"
 
 _SYMBOL_TAG = re.compile(r"(?:SYM|PUNCT?|PU|PONCT|NFP|LS|Z|FW|\W+)(?![A-Za-z])")
 _NUMERAL_TAG = re.compile(
@@ -47,8 +43,8 @@ class Dialect:
     show the dialect, but that `may_show` it. With `has_whole_tags`, no tag has a function.
     """
 
-    name: str
-    shows: Test
+    name: str = ""
+    shows: Test = lambda text: False
     scope: Literal["text", "line", "tree"] = "tree"
     pattern: re.Pattern[str] | None = None
     replacement: Callable[[re.Match[str]], str] = lambda match: match[0]
@@ -69,18 +65,6 @@ class Dialect:
         return text + "\n" * (match[0].count("\n") - text.count("\n"))
 
 
-def _field(text: str) -> str:
-    return "#x20#".join(text.split())
-
-
-def _label(label: str, lemma: str = "", morph: str = "") -> str:
-    return label + (lemma and LEMMA + _field(lemma)) + (morph and MORPH + _field(morph))
-
-
-def _leaf(tag: str, word: str, lemma: str = "", morph: str = "") -> str:
-    return f"({_label(tag, lemma, morph)} {_field(word)})"
-
-
 def _named(text: str) -> str:
     return text.replace("(", "#LRB#").replace(")", "#RRB#")
 
@@ -99,24 +83,24 @@ def _raw_parenthesis(match: re.Match[str]) -> str:
 def _bracketed_word(match: re.Match[str]) -> str:
     tag, word = (match[1], match[2].strip()) if match[1] else ("", match[3])
     if tag and not is_empty_element(tag, word):
-        return _leaf(tag, word)
-    return f"({tag} {_leaf(EMPTY, word)})" if tag else _leaf(EMPTY, word)
+        return noted_leaf(tag, word)
+    return f"({tag} {noted_leaf(EMPTY, word)})" if tag else noted_leaf(EMPTY, word)
 
 
 def _attribute_nodes(match: re.Match[str]) -> str:
     found = [(key, value.strip()) for key, value in _ATTRIBUTE.findall(match[3] or "")]
-    return _leaf(match[1], match[2], *_features(found, "lemma"))
+    return noted_leaf(match[1], match[2], *_features(found, "lemma"))
 
 
 def _ortho_node(match: re.Match[str]) -> str:
     found = [(key, value.strip()) for key, value in _ATTRIBUTE.findall(match[2] or match[4] or "")]
-    return _leaf(match[1], match[3], *_features(found, "lemma"))
+    return noted_leaf(match[1], match[3], *_features(found, "lemma"))
 
 
 def _features_on_label(match: re.Match[str]) -> str:
     lemma = re.search(r"(?:\A|\|)lem(?:ma)?=(.[^|]*)", match[2])
     morph = match[2].replace(lemma[0], "", 1) if lemma else match[2]
-    return "(" + _label(match[1] + match[3], lemma[1] if lemma else "", morph.strip("|_"))
+    return "(" + noted_label(match[1] + match[3], lemma[1] if lemma else "", morph.strip("|_"))
 
 
 def _layers(match: re.Match[str]) -> str:
@@ -125,20 +109,16 @@ def _layers(match: re.Match[str]) -> str:
     if word is None:
         return match[0]
     if match[1] != EMPTY and word[0] == "*" and word.strip("*"):
-        return f"({match[1]} {_leaf(EMPTY, word)})"
+        return f"({match[1]} {noted_leaf(EMPTY, word)})"
     lemma, _, morph = layers.get("morphologicalanalysis", "").partition("+")
-    return _leaf(match[1], word, lemma, morph)
-
-
-def _lemma_after_hyphen(match: re.Match[str]) -> str:
-    parts = evidence.split_lemma(match[2])
-    return _leaf(match[1], *parts) if parts else match[0]
+    return noted_leaf(match[1], word, lemma, morph)
 
 
 # Where these hold an empty bracket, it is a failed parse or an empty field.
 _NO_TAG = r"(?:V?ROOT|TOP|S1?|X|FRAG|NP|NOPARSE|COMMENT|URL|lemma)\s"
 _RAW_OPENING = rf"\((?!{_NO_TAG})(?:{NAME}|\$?\()[ \t]+\(\)"
 _RAW = rf"\((?!{_NO_TAG})({NAME}|\$?[()])[ \t]+([()])[ \t]*\)"
+_DOLLAR_TAG = r"\(\$\((?=(?:[:^/%=|][^\s()]+)?[ \t])"
 _PART = r"[^\s()]"
 _RAW_INSIDE = rf"\(({NAME})[ \t]+((?:{_PART}+\({_PART}*\)|\({_PART}*\)(?={_PART}))[^\s()]*)\)"
 _AFTER_TREE = r"\)(?:(?:[ \t]*(?:<[^<>()]*>|/\*[^()]{0,999}?\*/))+|[ \t]+(?:#|%%|;|//).*)"
@@ -170,9 +150,9 @@ DIALECTS = (
     ),
     Dialect(
         "the tag $(",
-        has(r"\$\(", r"\(\$\([ \t]"),
+        has(r"\$\(", _DOLLAR_TAG),
         "text",
-        re.compile(r"\(\$\((?=[ \t])"),
+        re.compile(_DOLLAR_TAG),
         lambda match: "($#LRB#",
     ),
     Dialect(
@@ -229,7 +209,7 @@ DIALECTS = (
         "bare punctuation",
         has(r"\([^\w\s()]+\)"),
         pattern=re.compile(r"\(([^\w\s()]+)\)"),
-        replacement=lambda match: _leaf(match[1], match[1]),
+        replacement=lambda match: noted_leaf(match[1], match[1]),
         has_whole_tags=True,
     ),
     Dialect(
@@ -245,7 +225,7 @@ DIALECTS = (
         "a lemma after a space",
         evidence.has_lemma_after_space,
         pattern=LEAF_WITH_LEMMA,
-        replacement=lambda match: _leaf(*match.groups()),
+        replacement=lambda match: noted_leaf(*match.groups()),
     ),
     Dialect(
         "features on a label",
@@ -257,29 +237,10 @@ DIALECTS = (
         "a note on a label",
         has(r";[*{]", r"\([^\s();]+;[*{]"),
         pattern=re.compile(r"\((\w[^\s();\0]*);([^\s()\0]*?)((?:[-=][0-9]{1,9}){0,2})(?=[\s(\0])"),
-        replacement=lambda match: "(" + _label(match[1] + match[3], morph=match[2]),
-    ),
-    Dialect(
-        "a lemma after a hyphen",
-        without_root(evidence.has_lemma_after_hyphen),
-        pattern=LEAF,
-        replacement=_lemma_after_hyphen,
-        fits=lambda tree: bool(evidence.hyphenated(tree, 0.5)),
-        has_bare_empty_elements=True,
-        may_show=evidence.may_have_lemma_after_hyphen,
-        doubt="most words have a hyphen, but too little shows that they are word-lemma pairs, "
-        "so they are kept whole",
-    ),
-    Dialect(
-        "something else glued to each word",
-        lambda text: False,
-        may_show=evidence.may_have_glued_field,
-        doubt="nearly every word has a / or | inside; whatever is glued to the words in this way "
-        "is kept as a part of them",
+        replacement=lambda match: "(" + noted_label(match[1] + match[3], morph=match[2]),
     ),
     Dialect(
         "numbered traces",
-        lambda text: False,
         may_show=has(r"\*T[0-9]+\*(?<!-NONE- \*T[0-9]\*)(?:\)|[^\s()]{0,40}\s+-\))"),
         doubt="traces of the form *T1* are not known, so they are kept as words; "
         "use the corpus in export or TIGER XML, which have its gaps",

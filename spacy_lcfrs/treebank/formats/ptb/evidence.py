@@ -18,6 +18,8 @@ LEAF = re.compile(rf"\(\s*(?!{NO_WORD})({NAME})\s+([^\s()*]{NAME[:-1]}*)\s*\)")
 LEAF_WITH_LEMMA = re.compile(rf"\(\s*(?!{NO_WORD})({NAME})\s+({NAME})[ \t]+({NAME})\s*\)")
 
 _ROOT = re.compile(r"\(ROOT\b")
+_OUR_TREE = re.compile(r"\n\(ROOT(?:-\S+)? \(")
+_INDENTED = re.compile(r"\n[ \t]+\(")
 _ID = re.compile(rf"\(\s*ID\s+{NAME}\s*\)")
 _BARE_STAR = re.compile(r"\*(?<=\s\*)(?<!-NONE- \*)[^\s()]")
 _TRACE = re.compile(
@@ -26,9 +28,9 @@ _TRACE = re.compile(
 _OTHER_EMPTY = re.compile(
     r"\*(?:pro|con|exp|arb|0)\*\s*\)|\((?:C|W[A-Z]*P(?:-[0-9]+)?)\s+0\)|\(NP-[A-Z0-9-]+\s+\*\)"
 )
-_LONE_WORD = re.compile(r"\(([^\s()\w]*\w[^\s()]*)\)")
-_ENGLISH_TAG = re.compile(r"\((?:JJ|NN[SP]?|RB|UH)\s")
-_GLUED = re.compile(r"[/|](?<=[^\s()].)[^\s()]{1,200}\)")
+_LONE_WORD = re.compile(r"\(([^\s()\w]*\w[^\s()]*|\*)\)")
+# Under a tag, what looks like a leaf but starts with no tag is a word with a space in it.
+_SPACED_WORD = re.compile(r"\([A-Z][^\s()a-z]*\s*\([^\s()a-z]*[a-z][^\s()]*\s+[^\s()]+\)\s*\)")
 _SLICES, _SLICE = 16, 600
 
 
@@ -47,7 +49,16 @@ def without_root(test: Test) -> Test:
     return lambda text: not _ROOT.search(text) and test(text)
 
 
-def _sample(text: str) -> str:
+def may_be_ours(text: str) -> bool:
+    """Whether the trees are written as we write them: each on one line, under `ROOT`."""
+    return _OUR_TREE.search(text) is not None and _INDENTED.search(text) is None
+
+
+def has_ids(text: str) -> bool:
+    return "ID" in text and _ID.search(text) is not None
+
+
+def sample_of(text: str) -> str:
     """Even slices of a long text, which are enough to tell what most of its leaves are like."""
     if len(text) <= _SLICES * _SLICE:
         return text
@@ -55,7 +66,7 @@ def _sample(text: str) -> str:
     return "()".join(text[start : start + _SLICE] for start in range(0, len(text), step))
 
 
-def _are_alike(word: str, lemma: str) -> bool:
+def are_alike(word: str, lemma: str) -> bool:
     return word.lstrip("$@")[:1].casefold() == lemma[:1].casefold()
 
 
@@ -68,68 +79,22 @@ def escapes_parentheses(text: str) -> bool:
 
 
 def has_bracketed_words(text: str) -> bool:
-    sample = _sample(text)
+    sample = sample_of(text)
     words = _LONE_WORD.findall(sample)
     # A single `(NN)` is a leaf that has lost its word.
     is_damage = len(words) == 1 and words[0].isupper()
-    return bool(words) and not is_damage and len(words) > len(LEAF.findall(sample))
+    if not words or is_damage:
+        return False
+    return len(words) > len(LEAF.findall(sample)) - len(_SPACED_WORD.findall(sample))
 
 
 def has_lemma_after_space(text: str) -> bool:
     """Nearly every leaf has two words, and unlike in `New York` they tend to start alike."""
-    sample = _sample(text)
+    sample = sample_of(text)
     pairs = LEAF_WITH_LEMMA.findall(sample)
     if not pairs or len(pairs) < 4 * len(LEAF.findall(sample)):
         return False
-    return 3 * sum(_are_alike(word, lemma) for _, word, lemma in pairs) >= len(pairs)
-
-
-def split_lemma(text: str) -> tuple[str, str] | None:
-    """Part `word-lemma` at the hyphen whose two sides are most alike.
-
-    >>> split_lemma("Norður-Ameríku-norður-ameríka"), split_lemma("---"), split_lemma("-")
-    (('Norður-Ameríku', 'norður-ameríka'), ('-', '-'), None)
-    """
-    if "-" not in text[1:-1]:
-        return None
-    middle = (len(text) - 1) / 2
-    hyphens = [at for at in range(1, len(text) - 1) if text[at] == "-"]
-
-    def likeness(at: int) -> tuple[bool, bool, float]:
-        word, lemma = text[:at], text[at + 1 :]
-        return _are_alike(word, lemma), word.count("-") == lemma.count("-"), -abs(at - middle)
-
-    at = max(hyphens[:20], key=likeness) if len(hyphens) > 1 else hyphens[0]
-    return text[:at], text[at + 1 :]
-
-
-def hyphenated(text: str, share: float) -> list[tuple[str, str]]:
-    """The two sides of each word with a hyphen, if at least that share of the words has one."""
-    words = [word for _, word in LEAF.findall(text) if word != "0"]
-    found = [word for word in words if "-" in word[1:-1]]
-    return list(filter(None, map(split_lemma, found))) if len(found) >= share * len(words) else []
-
-
-def has_lemma_after_hyphen(text: str) -> bool:
-    """Nearly every word has a hyphen, mostly between like halves, and more than chance shows it."""
-    pairs = hyphenated(_sample(text), 0.8)
-    alike = {pair for pair in pairs if _are_alike(*pair)}
-    if len(pairs) < 2 or 2 * sum(pair in alike for pair in pairs) < len(pairs):
-        return False
-    has_mark = any(word == lemma and not word[0].isalnum() for word, lemma in alike)
-    if has_mark or not _ENGLISH_TAG.search(text):
-        return has_mark or len(alike) >= 10 or _ID.search(text) is not None
-    return sum(word.casefold() == lemma for word, lemma in alike) >= 10
-
-
-def may_have_lemma_after_hyphen(text: str) -> bool:
-    return len(set(hyphenated(_sample(text), 0.6))) >= 3
-
-
-def may_have_glued_field(text: str) -> bool:
-    sample = _sample(text)
-    glued = len(_GLUED.findall(sample))
-    return glued >= 4 and glued >= 0.8 * len(LEAF.findall(sample))
+    return 3 * sum(are_alike(word, lemma) for _, word, lemma in pairs) >= len(pairs)
 
 
 def has_bare_trace(text: str) -> bool:
@@ -140,6 +105,6 @@ def has_bare_empty_elements(text: str) -> bool:
     """Whether the file marks an empty element by its word, and not by the tag `-NONE-`."""
     if "-NONE-" in text:
         return has_bare_trace(text) and len(_TRACE.findall(text)) > text.count("-NONE-")
-    if ("ID" in text and _ID.search(text)) or has_bare_trace(text):
+    if has_ids(text) or has_bare_trace(text):
         return True
     return not _ROOT.search(text) and _OTHER_EMPTY.search(text) is not None

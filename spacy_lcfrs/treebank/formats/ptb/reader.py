@@ -20,7 +20,8 @@ from .._plain import PlainReader
 from ..brackets import TOKEN, several_words
 from ..escapes import unescape_penn_word
 from ..labels import ROOT_LABELS, read_tags, split_label
-from .dialects import EMPTY, LEMMA, MORPH, is_empty_element
+from .dialects import EMPTY, is_empty_element
+from .notes import read_notes
 from .records import Lines, records
 from .survey import Survey
 
@@ -191,10 +192,12 @@ class _Reader:
                     self.leaf(label, leaf, node, brackets, words, traces)
             elif opening:
                 above.append(node)
-                morph = None
+                morph = noted = None
                 if not is_plain:
-                    label, _, morph = _notes(label)
+                    label, _, morph, noted = read_notes(label)
                 category, function, index = read_label(label)
+                if noted:
+                    function = f"{function}-{noted}" if function else noted
                 node = Bracket(category, function, node, None, morph)
                 node.start = len(words)
                 brackets.append(node)
@@ -213,7 +216,7 @@ class _Reader:
                 _, label, leaf, _ = self.tokens[at - 1]
                 is_failed_parse = label in OUTER_LABELS and end - start <= 4
                 if label and not (leaf or hidden or is_failed_parse):
-                    shown = quote(_notes(label)[0])
+                    shown = quote(read_notes(label).label)
                     raise self.error(at, f"the bracket {shown} holds no word or bracket")
                 node.end = len(words)
                 node = above.pop()
@@ -238,7 +241,7 @@ class _Reader:
         traces: list[Trace],
     ) -> None:
         """Add a leaf that may have notes. A historical tag may be a phrase's, with an index."""
-        label, lemma, morph = _notes(label)
+        label, lemma, morph, noted = read_notes(label)
         position = len(words)
         if label == EMPTY or label in NO_WORDS:
             return
@@ -256,17 +259,8 @@ class _Reader:
                 parent.is_wrapper = True
                 brackets.append(parent)
             label = _INDEX.sub("", label)
-        words.append(Word(position, unescape_penn_word(leaf), label, None, lemma, morph))
+        words.append(Word(position, unescape_penn_word(leaf), label, noted, lemma, morph))
         parent.children.append(words[-1])
-
-
-def _notes(label: str) -> tuple[str, str | None, str | None]:
-    """A label, and the lemma and the morphology that a dialect has put behind it."""
-    if "\0" not in label:
-        return label, None, None
-    label, *notes = label.split("\0")
-    found = {"\0" + note[:1]: unescape_penn_word(note[1:]) or None for note in notes}
-    return label, found.get(LEMMA), found.get(MORPH)
 
 
 def _merge_root(brackets: list[Bracket], outermost: str) -> None:

@@ -11,6 +11,8 @@ from ....files.messages import warn
 from ....files.sources import CHUNK
 from ..brackets import without_comments
 from .dialects import DIALECTS, Dialect
+from .evidence import sample_of
+from .glued import find_glued, find_warnings
 
 #: A file of up to twice this many characters is judged as a whole, and a longer one in stretches.
 STRETCH = 1_000_000
@@ -44,13 +46,33 @@ class Survey:
                 found.append(dialect)
                 if dialect.scope == "text":
                     stretch, evidence = dialect.rewrite(stretch), dialect.rewrite(evidence)
-            elif dialect.name not in self._doubted and dialect.may_show(evidence):
-                self._doubted.add(dialect.name)
-                warn(dialect.doubt, self.source)
+            elif dialect.may_show(evidence):
+                self._warn(dialect.doubt)
+        sample = sample_of(evidence)
+        for dialect in found:
+            if dialect.scope == "tree":
+                sample = dialect.rewrite(sample)
+        for finding in find_glued(sample, evidence):
+            if isinstance(finding, str):
+                self._warn(finding)
+            else:
+                found.append(finding)
         self.dialects = [dialect for dialect in found if dialect.scope == "tree"]
         self.line_rewrites[:] = [dialect for dialect in found if dialect.scope == "line"]
         self.has_bare_empty_elements = any(dialect.has_bare_empty_elements for dialect in found)
         return stretch
+
+    def _warn(self, cause: str) -> None:
+        """Once a file, though each stretch has an example of its own."""
+        if (kind := cause.partition(", as in")[0]) not in self._doubted:
+            self._doubted.add(kind)
+            warn(cause, self.source)
+
+
+def warn_of_glued(text: str, source: str) -> None:
+    """Report what is glued to the words, tags or labels of brackets that have no dialects."""
+    for cause in find_warnings(sample_of(without_comments(text))):
+        warn(cause, source)
 
 
 def _stretches(text: Iterable[str]) -> Iterator[str]:
