@@ -6,16 +6,19 @@ from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
 
+import pytest
+
 import spacy_lcfrs
 from spacy_lcfrs.moved import MOVED
 
 PACKAGE = Path(spacy_lcfrs.__file__).parent
 LAYERS = [
-    *("about", "compiled", "moved", "errors", "threads", "tree", "files", "treebank", "discodop"),
-    *("grammar", "decoder", "evaluation", "matcher", "render", "engine", "models", "text", "doc"),
-    *("training", "pipeline", "cluster", "cli", "workflow", "__init__", "__main__"),
+    *("about", "compiled", "moved", "errors", "arrays", "threads", "tree", "files", "treebank"),
+    *("discodop", "grammar", "decoder", "evaluation", "matcher", "render", "engine", "text", "doc"),
+    *("models", "training", "pipeline", "cluster", "cli", "workflow", "__init__", "__main__"),
 ]
-HEAVY = {"spacy", "spacy_transformers", "thinc", "torch", "transformers"}
+SPACY = {"spacy", "thinc"}
+TORCH = {"spacy_transformers", "torch", "transformers"}
 
 
 def imports():
@@ -41,12 +44,13 @@ def test_imports_point_up():
     assert not down
 
 
-def test_nothing_above_the_models_imports_spacy_or_torch():
-    light = LAYERS[: LAYERS.index("models")]
+@pytest.mark.parametrize(("first", "heavy"), [("text", SPACY), ("models", TORCH)])
+def test_the_layers_above_import_no_heavy_library(first, heavy):
+    light = LAYERS[: LAYERS.index(first)]
     assert not [
         (file, name)
         for file, layer, name in imports()
-        if layer in light and name.split(".")[0] in HEAVY
+        if layer in light and name.split(".")[0] in heavy
     ]
 
 

@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from .. import threads
+from ..arrays import ranges
 from . import int8
 from .attention import point
 from .ensemble import members_of
 from .network import WORD_HEADS, Network
-from .padding import Block, groups, ranges
+from .padding import Block, groups
 from .shim import TorchShim
 
 Arrays = dict[str, NDArray[Any]]

@@ -14,12 +14,13 @@ from spacy.tokens import Doc
 from thinc.api import Model, torch2xp, xp2torch
 from thinc.types import Floats2d
 
+from ..arrays import ranges
 from .devices import has_bfloat16
 from .ensemble import make_networks, members_of
 from .inference import Settings, start_scoring
 from .int8.products import Int8Mode, can_multiply
 from .loss import network_loss
-from .padding import Block, groups, ranges
+from .padding import Block, groups
 from .pretrained.sentence_docs import reads_sentences, sentence_docs
 from .shim import TorchShim
 from .words.cleaning import clean_input

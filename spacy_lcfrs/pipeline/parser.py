@@ -23,8 +23,8 @@ from ..doc.constituent import set_extensions
 from ..errors import InputError
 from ..training.scorer import score_trees
 from .ahead import run_batches
+from .cores import guard_forks
 from .decoding import parse_batch
-from .fork_safety import guard_forks
 from .named_supertagger import BorrowedSupertagger
 from .predictions import Predictions, has_predictions, take_predictions
 from .supertagger import Supertagger

@@ -21,8 +21,8 @@ from spacy.tokens import Doc
 from ..decoder import Decoder, Derivations
 from ..decoder.scores import Floats, Ints, Scores, scores_among
 from ..grammar import Derivation
+from ..grammar.inventory import Inventory
 from ..text import sentences
-from ..training.inventory import Inventory
 from .second_search import Rescore
 
 #: A longer sentence is scored and searched in pieces, since the boundary scores are quadratic.

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from spacy.tokens import Doc
 
+from ..arrays import ranges
 from ..decoder import BUDGET, Decoder, Derivations, Scores
 from ..decoder.scores import scores_among
-from ..models.padding import ranges
 from ..models.supertagger import Batch
 
 if TYPE_CHECKING:

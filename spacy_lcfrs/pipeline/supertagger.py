@@ -23,20 +23,20 @@ from ..doc.bulk import string_ids, write_tags
 from ..doc.storage import has_trees
 from ..errors import InputError
 from ..grammar import read_grammar
+from ..grammar.inventory import Inventory, collect_labels
 from ..grammar.lexicalization import check_scheme
 from ..models.inference import Settings
 from ..models.pretrained.sentence_docs import reads_sentences
 from ..models.supertagger import Batch
 from ..training.encoding import encode_ahead
 from ..training.head_start import require_word_embed, take_weights
-from ..training.inventory import Inventory, collect_labels
 from ..training.kept_supertags import KeptSupertags, kept_supertags
 from ..training.store import stored_sentence
 from ..training.targets import Targets, gold_derivations
 from ..training.upstream import start_frozen_transformers, upstream_pipes
 from . import saving
 from .ahead import run_batches
-from .fork_safety import guard_forks
+from .cores import guard_forks
 from .loading import load_pipeline
 from .predictions import (
     Predictions,

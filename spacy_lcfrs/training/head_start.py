@@ -10,8 +10,8 @@ from thinc.api import Model
 from torch import Tensor, nn
 
 from ..errors import InputError
+from ..grammar.inventory import Inventory, numbered
 from ..models.ensemble import members_of
-from .inventory import Inventory, numbered
 
 #: The rows of a weight that both models have: their numbers in the new one, and in the earlier.
 _Rows = tuple[list[int], list[int]]

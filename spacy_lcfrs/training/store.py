@@ -20,8 +20,8 @@ from numpy.typing import NDArray
 from spacy.training import Example
 
 from ..grammar import Derivation, Supertag
+from ..grammar.inventory import Inventory, collect_labels
 from ..models.loss import TARGETS, UNKNOWN
-from .inventory import Inventory, collect_labels
 
 #: Of `doc.user_data`, where an example from a store has its `StoredSentence`.
 KEY = "lcfrs_stored_sentence"

@@ -17,10 +17,10 @@ from spacy.util import minibatch
 from ..doc.storage import has_trees
 from ..errors import InputError
 from ..grammar import Derivation, lexicalize
+from ..grammar.inventory import Inventory
 from ..models.loss import TARGETS, UNKNOWN
 from ..models.supertagger import Batch
 from .alignment import gold_trees
-from .inventory import Inventory
 from .store import stored_sentence
 from .upstream import upstream_pipes
 

@@ -13,7 +13,7 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
-from ..padding import ranges
+from ...arrays import ranges
 
 #: A wider row leaves less padding, but makes attention dearer.
 _ROW = 64

@@ -9,9 +9,10 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..grammar import Derivation, Supertag
 from ..tree import ROOT
 from ._classes import best_allowed
+from .derivation import Derivation
+from .supertag import Supertag
 
 Chain = tuple[str, ...]
 Functions = tuple[str | None, ...]
