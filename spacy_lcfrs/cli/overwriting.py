@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ..errors import InputError
+from ..files.messages import silenced
 from ..files.sources import folder_files, open_sources
 from ..files.text import read_lines
 from ..treebank import read_treebank
@@ -43,7 +44,8 @@ def check_output(
             what = "standard output" if is_piped else output
             args.usage_error(f"{what} is an input{other}, and would be overwritten")
         if output and not is_piped and os.path.isdir(name):
-            is_inside = any(_identity(path) == target for path in folder_files(Path(name)))
+            with silenced():
+                is_inside = any(_identity(path) == target for path in folder_files(Path(name)))
             if is_inside and (not reads_trees or _holds_trees(output)):
                 args.usage_error(f"{output} is in the folder {name}, and so is an input too")
 
@@ -66,6 +68,7 @@ def _identity(file: str | Path | IO[Any] | None) -> tuple[int, int] | None:
     return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
+@silenced()
 def _holds_trees(path: str) -> bool:
     return next(read_treebank(path, on_error=lambda error: None), None) is not None
 
@@ -86,6 +89,7 @@ def check_nothing_lost(old: str, new: Path, encoding: str | None) -> None:
     raise InputError(f"converting this file onto itself {cause}; name another output", old)
 
 
+@silenced()
 def _tokens(path: str | Path, encoding: str | None) -> Counter[str]:
     tokens: Counter[str] = Counter()
     with closing(open_sources(path)) as sources:

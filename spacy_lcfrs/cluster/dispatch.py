@@ -24,7 +24,7 @@ from .worker import parse_shard
 #: One to parse and two in wait, so that no worker idles while the client writes.
 _SHARDS_PER_WORKER = 3
 #: If more records of one shard kill workers, the fault is hardly theirs.
-_MOST_DEADLY = 3
+_MAX_CRASHED_RECORDS = 3
 
 _LOCAL_CONFIG = {
     # Dask always opens an HTTP port on the scheduler and on each worker. These serve nothing.
@@ -93,7 +93,7 @@ def parse_shards(
     name = f"parse-shard-{secrets.token_hex(8)}"
 
     def submit(shard: Shard, watch: Watch | None = None) -> Future:
-        key = (name, shard.number) if watch is None else (name, shard.number, len(watch.deadly))
+        key = (name, shard.number) if watch is None else (name, shard.number, len(watch.skipped))
         arguments = shard, model, settings, gpu_id, watch
         with _cluster_errors():
             return client.submit(parse_shard, *arguments, key=key, priority=-shard.number)
@@ -127,7 +127,7 @@ def _parse_alone(
 ) -> Result | None:
     """Parse a shard while no other runs, and leave out each record that workers still die on."""
     watch = Watch(key)
-    while len(watch.deadly) <= _MOST_DEADLY:
+    while len(watch.skipped) <= _MAX_CRASHED_RECORDS:
         with _cluster_errors():
             client.set_metadata(key, None)
         if (result := _result(submit(shard, watch))) is not None:
@@ -136,7 +136,7 @@ def _parse_alone(
             position = client.get_metadata(key, None)
         if position is None:
             break
-        watch = Watch(key, (*watch.deadly, position))
+        watch = Watch(key, (*watch.skipped, position))
     if places := shard.places():
         first, last = places[0], places[-1]
         cause = f"workers kept dying on the shard from here to {last.file}:{last.line}"

@@ -18,10 +18,11 @@ from ..errors import InputError
 from ..files.locks import locked
 from ..files.messages import warn
 from ..files.output import open_output, open_text_output
+from ..files.shard_folders import STATE, TOTAL
 from ..files.tables import format_row
 from .inputs import InputFile
 from .job import Counts, Model, Result, Settings
-from .origins import REJECTS, STATE
+from .origins import REJECTS
 
 FORMAT_VERSION = 1
 
@@ -52,10 +53,19 @@ class Folder:
                 advice = "Undo that to go on here, or name a new folder"
                 raise InputError(f"this folder holds shards of {change}. {advice}", str(self.path))
         else:
+            (self.state / TOTAL).unlink(missing_ok=True)
             _write(path, json.dumps(run, indent=1).encode())
         for folder in (self.path, self.state):
             for leftover in folder.glob(".*.tmp"):
                 leftover.unlink()
+
+    def has_total(self) -> bool:
+        return (self.state / TOTAL).exists()
+
+    def set_total(self, shards: int, is_estimate: bool = False) -> None:
+        """Record how many shards the folder is to have, so that a reader can count the missing."""
+        record = {"format_version": FORMAT_VERSION, "shards": shards, "is_estimate": is_estimate}
+        _write(self.state / TOTAL, json.dumps(record).encode())
 
     def _receipt(self, number: int) -> dict[str, Any] | None:
         try:
@@ -70,13 +80,14 @@ class Folder:
         return None if receipt is None or "retry" in receipt else Counts(**receipt["counts"])
 
     def store(self, number: int, result: Result) -> None:
+        # Readers look for "bytes" at the very start.
         receipt: dict[str, Any] = {
             "bytes": len(result.data),
             "counts": asdict(result.counts),
             "origins": [origin._asdict() for origin in result.origins],
             "rejects": result.rejects,
         }
-        if result.deadly:
+        if result.crashed:
             receipt["retry"] = True
         self.shard_path(number).unlink(missing_ok=True)
         _write(self._receipt_path(number), json.dumps(receipt).encode())

@@ -19,6 +19,7 @@ from fsspec.implementations.local import LocalFileSystem
 from tqdm import tqdm
 
 from ..errors import InputError
+from ..files.shard_folders import warn_if_unfinished
 from ..files.sources import OnError, Source, is_litter, unpack_stream
 from . import remote
 from .model_digest import digest_of, digest_of_blocks
@@ -70,8 +71,12 @@ class InputFile:
         #: How many of its bytes `sources` has read.
         self.position = 0
 
+    @property
+    def is_on_web(self) -> bool:
+        return remote.is_web(self._fs)
+
     def _current_stamp(self) -> dict[str, Any]:
-        if remote.is_web(self._fs):
+        if self.is_on_web:
             return {}
         # fsspec's `ukey` is made of all that is known of a file, its time of access included.
         with _fetching(self.name):
@@ -81,7 +86,7 @@ class InputFile:
 
     def _current_content(self) -> tuple[str, int]:
         with _fetching(self.name):
-            if remote.is_web(self._fs):
+            if self.is_on_web:
                 return digest_of_blocks(remote.blocks(self._fs, self._path))
             with self._fs.open(self._path, "rb") as file:
                 return digest_of(file), file.tell()
@@ -98,7 +103,7 @@ class InputFile:
         self.position = 0
         with ExitStack() as stack:
             with _fetching(self.name):
-                if remote.is_web(self._fs):
+                if self.is_on_web:
                     file = stack.enter_context(remote.downloaded(self._fs, self._path))
                     if digest_of(file) != self.digest:
                         raise InputError(_CHANGED, self.name)
@@ -200,6 +205,8 @@ def _files(
     elif kind != "directory":
         raise InputError("this is no regular file, and a run must read it twice", _name(fs, path))
     elif real not in above and not (is_local and Path(real) == output):
+        if is_local:
+            warn_if_unfinished(Path(path))
         for child in _in_name_order(children):
             if child != path and not is_litter(child.rpartition("/")[2]):
                 yield from _files(fs, child, output, (*above, real))

@@ -82,7 +82,7 @@ class Watch:
     #: Of the scheduler's metadata, where the record's position in `Shard.places` goes.
     key: str
     #: The positions of the records that workers have died on. They become rejects.
-    deadly: tuple[int, ...] = ()
+    skipped: tuple[int, ...] = ()
 
 
 @dataclass
@@ -115,4 +115,4 @@ class Result:
     origins: list[Origin]
     rejects: list[Place]
     #: Those of the rejects that workers died on. The next run tries them again.
-    deadly: list[Place] = field(default_factory=list)
+    crashed: list[Place] = field(default_factory=list)

@@ -10,11 +10,10 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+from ..files.shard_folders import STATE
 from ..tree import Tree
 
 REJECTS = "rejects.tsv"
-# Hidden, so that reading the folder as a treebank passes it by.
-STATE = ".parse-corpus"
 
 
 def is_no_reject_list(member: str) -> bool:

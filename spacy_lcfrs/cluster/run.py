@@ -22,10 +22,10 @@ from .job import Result, Settings, Shard
 from .model_digest import identify
 from .origins import REJECTS
 from .progress import Progress
-from .shards import cut, default_size
+from .shards import count_shards, cut, default_size
 
 #: If this many shards in a row are given up, the fault is not theirs.
-_HOPELESS = 10
+_MAX_FAILED_IN_A_ROW = 10
 
 
 class RejectsError(InputError):
@@ -57,6 +57,8 @@ def parse_corpus(
     given_up: list[int] = []
     with fetch_errors(), open_folder(output, settings.to) as folder:
         folder.claim(model, settings, files)
+        if not folder.has_total():
+            folder.set_total(*count_shards(files, settings))
         if settings.source_format == "jsonl" and not FORMATS[settings.to].holds_annotations:
             warn(f"{settings.to} holds no ids, so they are only in the receipts in {folder.state}")
         with closing(Progress(sum(file.size for file in files))) as progress:
@@ -80,11 +82,14 @@ def parse_corpus(
 
 
 def _missing(shards: Iterator[Shard], folder: Folder, progress: Progress) -> Iterator[Shard]:
+    total = 0
     for shard in shards:
+        total = shard.number
         if (counts := folder.finished(shard.number)) is None:
             yield shard
         else:
             progress.add(shard.number, shard.weight, counts, is_earlier=True)
+    folder.set_total(total)
 
 
 def _store(
@@ -96,13 +101,13 @@ def _store(
         if result is not None:
             folder.store(number, result)
             progress.add(number, weight, result.counts)
-            for file, line, cause in result.deadly:
+            for file, line, cause in result.crashed:
                 advice = "Run the same command again to try it once more"
                 name = folder.shard_path(number).name
                 tqdm.write(f"{file}:{line}: {cause}, so {name} lacks it. {advice}", sys.stderr)
             in_a_row = 0
             continue
         given_up.append(number)
-        if (in_a_row := in_a_row + 1) == _HOPELESS:
+        if (in_a_row := in_a_row + 1) == _MAX_FAILED_IN_A_ROW:
             break
     return given_up

@@ -6,20 +6,40 @@ They must do so in every release, or a folder that an earlier one began could no
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ..errors import InputError
+from ..files.messages import silenced
 from .inputs import InputFile
 from .job import Row, Settings, Shard
 
 _SMALLEST, _LARGEST, _WANTED = 50_000, 1_000_000, 500
 #: What a record or a reject weighs beside its text, so that a shard holds only so many.
 _OVERHEAD = 10
+#: So many characters are cut to count the shards, which takes a few seconds.
+_COUNTED = 30_000_000
 
 
 def default_size(files: Sequence[InputFile]) -> int:
     """Shards that are many enough to share out evenly, and still worth a file each."""
     return min(max(sum(file.size for file in files) // _WANTED, _SMALLEST), _LARGEST)
+
+
+def count_shards(files: Sequence[InputFile], settings: Settings) -> tuple[int, bool]:
+    """The number of shards, and whether it is an estimate from the start of a large input."""
+    stored = sum(file.size for file in files)
+    if any(file.is_on_web for file in files):
+        return math.ceil(stored / settings.shard_size), True
+    number = passed = 0
+    # No cut depends on the output format, and this one needs no offsets.
+    with silenced():
+        for shard in cut(files, replace(settings, to="discbracket")):
+            if number * settings.shard_size > _COUNTED:
+                return math.ceil(number * stored / max(passed, 1)), True
+            number, passed = shard.number, passed + shard.weight
+    return number, False
 
 
 def cut(files: Sequence[InputFile], settings: Settings) -> Iterator[Shard]:

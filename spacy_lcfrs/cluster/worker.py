@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import os
 import threading
 from collections.abc import Callable, Iterator
 from functools import lru_cache
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 # A worker may have been given several threads, and a pipeline serves one.
 _busy = threading.Lock()
-_DEADLY = "workers kept dying on this record, perhaps for lack of memory"
+_CRASH_CAUSE = "workers kept dying on this record, perhaps for lack of memory"
 
 #: Records by their position in the shard.
 _Records = dict[int, Record]
@@ -29,15 +30,25 @@ _Records = dict[int, Record]
 _Announce = Callable[[int | None], None]
 
 
+def _renew_lock() -> None:
+    """The thread that may hold the lock does not exist in a forked child."""
+    global _busy
+    _busy = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renew_lock)
+
+
 def parse_shard(
     shard: Shard, model: Model, settings: Settings, gpu_id: int = -1, watch: Watch | None = None
 ) -> Result:
     """Parse the records that can be read, and return the bytes of their output file."""
     records: _Records = {}
-    rejects, deadly, reader = shard.places(rejected=True), [], settings.reader
+    rejects, crashed, reader = shard.places(rejected=True), [], settings.reader
     for position, (file, piece, is_named) in enumerate(shard.pieces()):
-        if watch is not None and position in watch.deadly:
-            deadly.append(Place(file, piece.line, _DEADLY))
+        if watch is not None and position in watch.skipped:
+            crashed.append(Place(file, piece.line, _CRASH_CAUSE))
             continue
         try:
             records[position] = reader.record(file, piece, file if is_named else None)
@@ -52,10 +63,10 @@ def parse_shard(
             # The pipeline or the output format refuses some record, which must not cost the rest.
             records = dict(_usable(nlp, records, settings, announce, rejects))
             result = _parse(nlp, records, settings, announce)
-    rejects += deadly
+    rejects += crashed
     files = {file: n for n, file in enumerate(dict.fromkeys(p.file for p in rejects))}
     result.rejects = sorted(rejects, key=lambda place: (files[place.file], place.line))
-    result.counts.rejects, result.deadly = len(rejects), deadly
+    result.counts.rejects, result.crashed = len(rejects), crashed
     return result
 
 

@@ -25,6 +25,7 @@ from ..errors import InputError
 from . import limits
 from .messages import warn
 from .output import writing
+from .shard_folders import STATE, warn_if_unfinished, warn_of_missing
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 Select = Callable[[str], bool]
@@ -165,6 +166,8 @@ def is_litter(path: str) -> bool:
 class _Walk:
     select: Select | None
     on_error: OnError | None
+    #: Those that have been checked for missing shards.
+    folders: set[Path] = field(default_factory=set)
 
     @contextmanager
     def errors(self) -> Iterator[None]:
@@ -178,8 +181,15 @@ class _Walk:
     def wants(self, member: str | None) -> bool:
         return member is None or self.select is None or self.select(member)
 
+    def check_folder(self, folder: Path) -> None:
+        if folder not in self.folders:
+            self.folders.add(folder)
+            warn_if_unfinished(folder)
+
     def path(self, top: Path) -> Iterator[Source]:
         for path, member in self.files(top):
+            if member is None:
+                self.check_folder(path.parent)
             with self.errors():
                 yield from self.file(path, member)
 
@@ -195,6 +205,8 @@ class _Walk:
                     with _reading(str(path)):
                         names = sorted(os.listdir(path), reverse=True)
                     above |= {real}
+                    if STATE in names:
+                        self.check_folder(path)
                     stack += [
                         (path / name, f"{member}/{name}" if member else name, above)
                         for name in names
@@ -244,6 +256,7 @@ class _Walk:
             unpacked = sum(size for _, size, _ in found)
             limits.check_expansion(source._sizes.layers[0], unpacked, source.name)
             found = [(re.sub(r"^(\./)+", "", path), size, open_) for path, size, open_ in found]
+            _check_shard_folders(found, source.name)
             for path, _, open_member in sorted(found, key=lambda entry: entry[0].split("/")):
                 if is_litter(path) or not self.wants(source._path_of(path)):
                     continue
@@ -256,6 +269,16 @@ class _Walk:
 
 #: The path of each file in an archive, its size, and how to open it.
 _Members = list[tuple[str, int, Callable[[], Any]]]
+
+
+def _check_shard_folders(members: _Members, archive: str) -> None:
+    marker = f"{STATE}/run.json"
+    for start in [path.removesuffix(marker) for path, _, _ in members if path.endswith(marker)]:
+        inside = [member for member in members if member[0].startswith(start)]
+        sizes = {path.removeprefix(start): size for path, size, _ in inside}
+        state = {path.removeprefix(f"{start}{STATE}/"): open_ for path, _, open_ in inside}
+        with _reading(archive):
+            warn_of_missing(f"{archive}/{start}", sizes, lambda name, state=state: state[name]())  # type: ignore[misc]
 
 
 def _zip_members(file: IO[bytes], name: str) -> _Members:
