@@ -1,4 +1,4 @@
-// Runs seeded networks, products and sums of rows through the int8 kernel for vectors of BITS, and writes
+// Runs seeded networks, encoders, products and sums of rows through the int8 kernel for vectors of BITS, and writes
 // every result to standard output as raw bytes. Without BITS, it prints the widest of this CPU.
 #include <cstdio>
 #include <cstdlib>
@@ -96,6 +96,29 @@ void multiply(int rows, int inputs, int outputs, bool is_turned, int bits) {
     write(out);
 }
 
+void encode(int embedded, int width, int heads, int inner, int bits) {
+    std::deque<std::vector<std::int8_t>> bytes;
+    const auto floats = [](int outputs, int inputs) {
+        return Matrix{draw(outputs * inputs, 1), draw(outputs, 1), outputs, inputs};
+    };
+    const auto smoothed = [&](int outputs, int inputs) {
+        Matrix matrix = floats(outputs, inputs);
+        std::vector<float>& scales = arrays.emplace_back(outputs);
+        round_weights({matrix.weights, outputs, inputs, inputs, 1}, bytes.emplace_back(outputs * inputs).data(),
+                      scales.data(), bits);
+        matrix.bytes = bytes.back().data(), matrix.scales = scales.data();
+        return SmoothedMatrix{matrix, draw(inputs, 0.5f), draw(inputs, 0.1f)};
+    };
+    BertWeights weights{floats(embedded, 1), floats(embedded == width ? 0 : width, embedded), {}, heads, 1e-12f, 2, draw(6, 1)};
+    for (int layer = 0; layer < 2; ++layer)
+        weights.layers.push_back({smoothed(3 * width, width), smoothed(width, width), smoothed(inner, width),
+                                  smoothed(width, inner), floats(width, 1), floats(width, 1)});
+    const std::int64_t lengths[] = {3, 70, 17, 16}, starts[] = {1, 4, 60, 74, 100}, sizes[] = {1, 3, 12, 2, 5};
+    std::vector<float> out(5 * 2 * width);
+    make_bert(weights, bits)->encode({draw(106 * embedded, 1), lengths, starts, sizes, 106, 4, 5, out.data()});
+    write(out);
+}
+
 void learn(int steps, int sentences, int width, int bits) {
     const std::size_t size = steps * sentences * width;
     const float* given = draw(4 * size, 2);
@@ -122,4 +145,5 @@ int main(int count, char** arguments) {
         for (bool is_scaled : {false, true}) sum(width, is_scaled, bits);
     for (bool is_turned : {false, true}) multiply(57, 301, 70, is_turned, bits), multiply(3, 128, 64, is_turned, bits);
     learn(9, 7, 48, bits);
+    encode(128, 128, 2, 272, bits), encode(10, 39, 3, 50, bits);
 }

@@ -10,8 +10,7 @@ from spacy_lcfrs.models.ensemble import make_networks, members_of
 from spacy_lcfrs.models.inference import Settings, start_scoring
 from spacy_lcfrs.models.shim import TorchShim
 
-BITS = {0: [], 128: [128], 256: [256], 512: [256, 512]}[_network.vector_bits()]
-pytestmark = pytest.mark.skipif(not BITS, reason="this CPU has no int8 kernel")
+BITS = {32: [32], 128: [32, 128], 256: [32, 256], 512: [32, 256, 512]}[_network.vector_bits()]
 
 LENGTHS = np.array([5, 1, 70, 17, 17, 2, 33])
 ALL = Settings(k=37, margin=float("inf"), boundary_weight=0.5, precision="int8")
@@ -86,7 +85,8 @@ def test_the_kernels_agree_bit_for_bit(changes, factor):
     shim, vectors = make_shim(**changes), make_vectors(LENGTHS)
     for weight in shim.module.parameters():
         weight.detach().mul_(factor)
-    assert bytes_from(BITS[0], shim, vectors) == bytes_from(BITS[1], shim, vectors)
+    plain, *others = (bytes_from(bits, shim, vectors) for bits in BITS)
+    assert all(other == plain for other in others)
 
 
 @pytest.mark.parametrize("bits", BITS)

@@ -10,8 +10,6 @@ from spacy_lcfrs.engine.kernels import _network
 from spacy_lcfrs.models.int8 import products
 from spacy_lcfrs.models.int8.products import Int8Mode, Product
 
-pytestmark = pytest.mark.skipif(not _network.vector_bits(), reason="this CPU has no int8 kernel")
-
 
 @pytest.fixture(autouse=True)
 def seeded():

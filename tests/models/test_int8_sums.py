@@ -9,8 +9,7 @@ from spacy_lcfrs.models import devices, int8
 from spacy_lcfrs.models.words.embed import FeatureTable
 from spacy_lcfrs.models.words.spelling import BYTES
 
-BITS = {0: [], 128: [128], 256: [256], 512: [256, 512]}[_network.vector_bits()]
-pytestmark = pytest.mark.skipif(not BITS, reason="this CPU has no int8 kernel")
+BITS = {32: [32], 128: [32, 128], 256: [32, 256], 512: [32, 256, 512]}[_network.vector_bits()]
 
 
 def in_order(vectors, scales):

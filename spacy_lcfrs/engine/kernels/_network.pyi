@@ -6,13 +6,20 @@ from numpy.typing import NDArray
 
 _Floats = NDArray[np.float32]
 _Pair = tuple[NDArray[np.float32], NDArray[np.float32]]
+# Weights and a bias, or 8-bit weights, a bias and a scale for each row. The kernels take those
+# that `round_weights` gave as they are, and round others again.
+_Matrix = _Pair | tuple[NDArray[np.int8], _Floats, _Floats]
+# With the gain and the shift of its inputs.
+_Smoothed = tuple[_Matrix, _Floats, _Floats]
 # The norm, the LSTMs, the attention, the projection, and the heads for supertags and for words.
-_Member = tuple[_Pair, Sequence[_Pair], Sequence[_Pair], _Pair, _Pair, _Pair]
+_Member = tuple[_Pair, Sequence[_Matrix], Sequence[_Matrix], _Matrix, _Matrix, _Matrix]
 
 WIDTH_STEP: int
+#: What names the kernel in plain C++, which every processor can run.
+PLAIN_BITS: int
 
 def vector_bits() -> int:
-    """The widest vectors that this CPU can use for int8: 512, 256, 128 on ARM, or 0 for none."""
+    """The widest vectors that this CPU can use: 512, 256, 128 on ARM, or `PLAIN_BITS`."""
 
 def sum_rows(
     table: NDArray[np.float32],
@@ -22,6 +29,9 @@ def sum_rows(
     bits: int,
 ) -> NDArray[np.float32]:
     """For each two neighbours in `bounds`, the sum of the scaled `rows` between them, in order."""
+
+def round_weights(weights: _Floats, bits: int) -> tuple[NDArray[np.int8], _Floats]:
+    """The bytes and the row scales to which every kernel rounds these weights."""
 
 class Product:
     """A linear layer whose weights, a row for each output, are rounded once."""
@@ -47,7 +57,7 @@ def recur_back(
     """Fill `d_gates` with the gradient of the `gates` that `recur` was given."""
 
 class Network:
-    """Quantizes pairs of weights and bias, in the order that network.hpp describes."""
+    """Takes its matrices in the order that network.hpp describes."""
 
     def __init__(
         self,
@@ -73,3 +83,27 @@ class Job:
     ) -> None: ...
     def work(self) -> bool:
         """Score some sentences, without the GIL, and say whether any may be left."""
+
+class Bert:
+    """The layers of an encoder, as network.hpp describes them."""
+
+    inputs: int
+    outputs: int
+    def __init__(
+        self,
+        norm: _Pair,
+        widen: _Pair | None,
+        layers: list[tuple[_Smoothed, _Smoothed, _Smoothed, _Smoothed, _Pair, _Pair]],
+        shares: _Floats,
+        heads: int,
+        epsilon: float,
+        bits: int,
+    ) -> None: ...
+    def encode(
+        self,
+        embedded: _Floats,
+        lengths: NDArray[np.int64],
+        starts: NDArray[np.int64],
+        sizes: NDArray[np.int64],
+    ) -> _Floats:
+        """A vector for each word of some windows, computed without the GIL."""

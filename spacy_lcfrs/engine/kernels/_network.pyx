@@ -1,7 +1,7 @@
 # cython: language_level=3
-"""The binding of the int8 network. It checks every shape that the C++ relies on."""
+"""The binding of the int8 kernels. It checks every shape that the C++ relies on."""
 
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int8_t, int32_t, int64_t
 from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
 
@@ -9,13 +9,14 @@ import numpy as np
 
 
 cdef extern from "network.hpp" namespace "lcfrs_int8" nogil:
-    cdef struct Matrix:
+    cdef cppclass Matrix:
         const float* weights
         const float* bias
-        int outputs
-        int inputs
+        int outputs, inputs
+        const int8_t* bytes
+        const float* scales
 
-    const int head_width
+    const int head_width, plain_bits
 
     cdef cppclass Weights:
         Matrix norm, project, supertags, words
@@ -64,6 +65,39 @@ cdef extern from "network.hpp" namespace "lcfrs_int8" nogil:
         float* cells
         float* states
 
+    cdef cppclass SmoothedMatrix:
+        Matrix matrix
+        const float* gain
+        const float* shift
+
+    cdef cppclass BertLayer:
+        SmoothedMatrix attend, merge, up, down
+        Matrix first_norm, second_norm
+
+    cdef cppclass BertWeights:
+        Matrix norm, widen
+        vector[BertLayer] layers
+        int heads, groups
+        float epsilon
+        const float* shares
+
+    cdef struct Windows:
+        const float* embedded
+        const int64_t* lengths
+        const int64_t* starts
+        const int64_t* sizes
+        size_t pieces
+        size_t windows
+        size_t words
+        float* out
+
+    cdef cppclass NativeBert "lcfrs_int8::Bert":
+        void encode(const Windows& windows) except +
+
+    unique_ptr[NativeBert] make_bert(const BertWeights& weights, int bits) except +
+    void native_round "lcfrs_int8::round_weights"(
+        const View& weights, int8_t* bytes, float* scales, int bits
+    ) except +
     unique_ptr[NativeProduct] make_product(const View& weights, const float* bias, int bits) except +
     void native_recur "lcfrs_int8::recur"(const Recurrence& lstm, int bits) except +
     void native_recur_back "lcfrs_int8::recur_back"(
@@ -76,6 +110,7 @@ cdef extern from "network.hpp" namespace "lcfrs_int8" nogil:
 
 #: The widths of the layers and heads must be multiples of this.
 WIDTH_STEP = 16
+PLAIN_BITS = plain_bits
 
 
 def vector_bits():
@@ -115,6 +150,18 @@ cdef View _view(const float[:, :] matrix) except *:
         &matrix[0, 0], matrix.shape[0], matrix.shape[1],
         matrix.strides[0] // size, matrix.strides[1] // size,
     )
+
+
+def round_weights(weights, int bits):
+    cdef View view = _view(weights)
+    _check_finite(weights)
+    rounded = np.empty(weights.shape, dtype=np.int8)
+    scales = np.empty(len(weights), dtype=np.float32)
+    cdef int8_t[:, ::1] out = rounded
+    cdef float* out_scales = _floats(scales)
+    with nogil:
+        native_round(view, &out[0, 0], out_scales, bits)
+    return rounded, scales
 
 
 cdef class Product:
@@ -165,14 +212,34 @@ def recur_back(weights, gates, cells, d_states, d_gates, unsigned seed, int bits
         native_recur_back(lstm, lstm.states, out, seed, bits)
 
 
-cdef Matrix _matrix(pair, outputs, inputs) except *:
-    cdef const float[:, ::1] weights = pair[0]
-    cdef const float[::1] bias = pair[1]
-    if pair[0].shape != (outputs, inputs) or len(bias) != outputs or not outputs * inputs:
-        raise ValueError(f"expected a matrix of {outputs} by {inputs}, not {pair[0].shape}")
-    if not (np.isfinite(pair[0]).all() and np.isfinite(pair[1]).all()):
+cdef _check_finite(array):
+    if not np.isfinite(array).all():
         raise ValueError("the model's weights hold NaN or infinity")
-    return Matrix(&weights[0, 0], &bias[0], outputs, inputs)
+
+
+cdef const float* _vector(array, size) except NULL:
+    cdef const float[::1] values = array.reshape(-1)
+    if array.size != size or not array.flags.c_contiguous:
+        raise ValueError(f"expected {size} contiguous numbers, not {array.shape}")
+    _check_finite(array)
+    return &values[0]
+
+
+cdef Matrix _matrix(parts, outputs, inputs) except *:
+    """From weights and a bias, or from 8-bit weights, a bias and row scales."""
+    cdef Matrix matrix
+    cdef const int8_t[:, ::1] rounded
+    if parts[0].shape != (outputs, inputs) or not outputs * inputs:
+        raise ValueError(f"expected a matrix of {outputs} by {inputs}, not {parts[0].shape}")
+    matrix.outputs, matrix.inputs = outputs, inputs
+    matrix.weights = NULL
+    matrix.bias = _vector(parts[1], outputs)
+    if len(parts) == 2:
+        matrix.weights = _vector(parts[0], outputs * inputs)
+    else:
+        rounded = parts[0]
+        matrix.bytes, matrix.scales = &rounded[0, 0], _vector(parts[2], outputs)
+    return matrix
 
 
 cdef Matrix _norm(pair, size) except *:
@@ -208,7 +275,7 @@ cdef Weights _weights(member, like, int attention_layer, int pointer_size, int d
         weights.attention.push_back(_norm(attention[0], 2 * width))
         weights.attention.push_back(_matrix(attention[1], 3 * heads * head_width, 2 * width))
         weights.attention.push_back(_matrix(attention[2], 2 * width, heads * head_width))
-        weights.attention.push_back(_matrix(attention[3], heads, 2 * distances + 1))
+        weights.attention.push_back(_matrix(attention[3][:2], heads, 2 * distances + 1))
     weights.attention_layer = attention_layer
     columns = 4 * width if project[0].shape[1] > 2 * width else 2 * width
     weights.project = _matrix(project, 2 * (head + pointer_size), columns)
@@ -275,3 +342,59 @@ cdef class Job:
         with nogil:
             more = self.network.native.get().work(self.native)
         return more
+
+
+cdef SmoothedMatrix _smoothed(parts, outputs, inputs) except *:
+    cdef SmoothedMatrix own
+    own.matrix = _matrix(parts[0], outputs, inputs)
+    own.gain, own.shift = _vector(parts[1], inputs), _vector(parts[2], inputs)
+    return own
+
+
+cdef class Bert:
+    cdef unique_ptr[NativeBert] native
+    cdef readonly int inputs, outputs
+
+    def __cinit__(self, norm, widen, list layers not None, shares, int heads, float epsilon,
+                  int bits):
+        cdef BertWeights weights
+        cdef BertLayer layer
+        self.inputs = len(norm[0])
+        width = len(widen[0]) if widen else self.inputs
+        if not (layers and heads > 0 and width % heads == 0 and len(shares) == len(layers) + 1):
+            raise ValueError("the layers, their heads and their shares do not fit each other")
+        weights.norm, weights.widen.outputs = _norm(norm, self.inputs), 0
+        if widen:
+            weights.widen = _matrix(widen[:2], width, self.inputs)
+        for attend, merge, up, down, first_norm, second_norm in layers:
+            inner = len(up[0][0])
+            layer.attend = _smoothed(attend, 3 * width, width)
+            layer.merge = _smoothed(merge, width, width)
+            layer.up, layer.down = _smoothed(up, inner, width), _smoothed(down, width, inner)
+            layer.first_norm, layer.second_norm = _norm(first_norm, width), _norm(second_norm, width)
+            weights.layers.push_back(layer)
+        weights.heads, weights.epsilon, weights.groups = heads, epsilon, shares.shape[1]
+        weights.shares = _vector(shares, len(shares) * weights.groups)
+        self.outputs = weights.groups * width
+        with nogil:
+            self.native = make_bert(weights, bits)
+
+    def encode(self, const float[:, ::1] embedded not None, lengths, starts, sizes):
+        cdef const int64_t[::1] own_lengths = lengths, own_starts = starts, own_sizes = sizes
+        pieces = embedded.shape[0]
+        if not (len(lengths) and 0 < lengths.min() <= lengths.max() <= 2**15):
+            raise ValueError("the length of each window must be positive and in range")
+        if (pieces, embedded.shape[1]) != (lengths.sum(), self.inputs):
+            raise ValueError(f"expected {lengths.sum()} embeddings of {self.inputs}")
+        if not (len(starts) == len(sizes) > 0 and starts.min() >= 0 and sizes.min() > 0):
+            raise ValueError("each word needs a start and at least one piece")
+        if (sizes > pieces - starts).any():
+            raise ValueError("a word ends after the last piece")
+        out = np.empty((len(starts), self.outputs), dtype=np.float32)
+        cdef Windows windows = Windows(
+            &embedded[0, 0], &own_lengths[0], &own_starts[0], &own_sizes[0],
+            pieces, len(lengths), len(starts), _floats(out),
+        )
+        with nogil:
+            self.native.get().encode(windows)
+        return out

@@ -12,7 +12,11 @@ struct Group {
     std::vector<Row> rows;            // each word's input to the next layer
     std::vector<std::uint8_t> bytes;
     std::vector<float> states;
+    std::vector<float> ahead;  // what the words of the next steps add to the gates
     Attention::Memory attention;
+
+    // The word that an LSTM reads in sentence `s` at step `t`.
+    std::size_t word(int s, int t, bool back) const { return starts[s] + (back ? sentences[s].length - 1 - t : t); }
 
     void take(const Job& job, std::size_t number) {
         sentences = &job.sentences[job.groups[number]];
@@ -51,6 +55,8 @@ class Encoder {
     }
 
   private:
+    static constexpr int few_sentences = 6, rows_ahead = 53;
+
     void encode(const float* vectors, std::size_t stride, Group& group) const {
         const std::size_t size = group.words.size();
         const int padded = round_up(inputs_, block), both = 2 * width_;
@@ -95,27 +101,46 @@ class Encoder {
         const std::size_t size = static_cast<std::size_t>(active) * width_;
         std::vector<float> cells(size), now(size), from_word(active * panel), from_state(active * panel);
         std::vector<std::uint8_t> before(size);
-        std::vector<Row> words(active), states(active);
+        std::vector<Row> words(std::max(active, rows_ahead)), states(active);
         std::vector<float*> outputs(active);
-        for (int t = 0; t < group.sentences[0].length; ++t) {
+        const float* ahead = nullptr;
+        for (int t = 0, ahead_until = 0; t < group.sentences[0].length; ++t) {
             while (group.sentences[active - 1].length <= t) --active;
+            if (active < few_sentences && t >= ahead_until) {
+                ahead_until = multiply_ahead(input, t, back, words, group);
+                ahead = group.ahead.data();
+            }
             for (int s = 0; s < active; ++s) {
-                const std::size_t w = group.starts[s] + (back ? group.sentences[s].length - 1 - t : t);
+                const std::size_t w = group.word(s, t, back);
                 words[s] = group.rows[w];
                 states[s] = quantize(&now[s * width_], width_, &before[s * width_]);
                 outputs[s] = &group.states[(2 * w + back) * width_];
             }
             for (int unit = 0; unit < width_; unit += lanes) {
-                input.multiply(words.data(), active, 4 * unit, from_word.data(), panel);
+                if (!ahead) input.multiply(words.data(), active, 4 * unit, from_word.data(), panel);
                 recurrent.multiply(states.data(), active, 4 * unit, from_state.data(), panel);
                 for (int s = 0; s < active; ++s) {
-                    const Floats state = update(&from_word[s * panel], &from_state[s * panel],
-                                                &cells[s * width_ + unit]);
+                    const float* own = ahead ? ahead + s * input.padded + 4 * unit : &from_word[s * panel];
+                    const Floats state = update(own, &from_state[s * panel], &cells[s * width_ + unit]);
                     store(outputs[s] + unit, add(load(outputs[s] + unit), state));
                     store(&now[s * width_ + unit], state);
                 }
             }
+            if (ahead) ahead += active * input.padded;
         }
+    }
+
+    // With few sentences, a step would load each weight for hardly any work. What the words add to
+    // the gates does not wait for the state, so that is done for many steps from `t` on at once.
+    // Returns the first step that is left.
+    static int multiply_ahead(const Packed& input, int t, bool back, std::vector<Row>& words, Group& group) {
+        int count = 0;
+        for (; t < group.sentences[0].length && count + few_sentences <= rows_ahead; ++t)
+            for (int s = 0; s < group.count && t < group.sentences[s].length; ++s)
+                words[count++] = group.rows[group.word(s, t, back)];
+        group.ahead.resize(std::max(group.ahead.size(), static_cast<std::size_t>(count) * input.padded));
+        input.multiply(words.data(), count, group.ahead.data());
+        return t;
     }
 
     // The gates are in torch's order: input, forget, candidate, output.

@@ -104,10 +104,10 @@ inline void sum_rows(const RowSums& sums) {
         for (; column + 8 * lanes <= sums.width; column += 8 * lanes) sum_columns<8>(sums, number, column);
         for (; column + lanes <= sums.width; column += lanes) sum_columns<1>(sums, number, column);
         for (; column < sums.width; ++column) {
-            float sum = 0;
+            Floats sum = all(0);
             for (std::int64_t r = sums.bounds[number]; r < sums.bounds[number + 1]; ++r)
-                sum = std::fma(sums.scales ? sums.scales[r] : 1, sums.table[sums.rows[r] * sums.width + column], sum);
-            sums.out[number * sums.width + column] = sum;
+                sum = mul_add(all(sums.scales ? sums.scales[r] : 1), all(sums.table[sums.rows[r] * sums.width + column]), sum);
+            sums.out[number * sums.width + column] = largest(sum);
         }
     }
 }
@@ -115,9 +115,9 @@ inline void sum_rows(const RowSums& sums) {
 class LayerNorm {
   public:
     // The matrix has one column, which holds the scales.
-    explicit LayerNorm(const Matrix& matrix)
+    explicit LayerNorm(const Matrix& matrix, float epsilon = 1e-5f)
         : scale_(matrix.weights, matrix.weights + matrix.outputs),
-          bias_(matrix.bias, matrix.bias + matrix.outputs) {}
+          bias_(matrix.bias, matrix.bias + matrix.outputs), epsilon_(epsilon) {}
 
     void apply(const float* vector, float* out) const {
         const int size = static_cast<int>(scale_.size()), whole = size / block * block;
@@ -130,10 +130,11 @@ class LayerNorm {
         for (int i = 0; i < size; ++i) out[i] = vector[i] - mean;
         float variance = dot_product(out, out, whole);
         for (int i = whole; i < size; ++i) variance += out[i] * out[i];
-        const float factor = 1 / std::sqrt(variance / size + 1e-5f);
+        const float factor = 1 / std::sqrt(variance / size + epsilon_);
         for (int i = 0; i < size; ++i) out[i] = out[i] * factor * scale_[i] + bias_[i];
     }
 
   private:
     std::vector<float> scale_, bias_;
+    float epsilon_;
 };

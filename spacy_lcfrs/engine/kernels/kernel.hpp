@@ -14,4 +14,5 @@
 #include "attention.hpp"
 #include "bilstm.hpp"
 #include "layers.hpp"
+#include "bert.hpp"
 #include "recurrence.hpp"

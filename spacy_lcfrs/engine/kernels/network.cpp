@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <cstring>
 #include <limits>
 #include <optional>
@@ -95,6 +96,19 @@ class Noise {
 #define END_TARGET
 #endif
 
+#ifdef _MSC_VER
+#define LCFRS_APART __declspec(noinline)
+#else
+#define LCFRS_APART __attribute__((noinline))
+#endif
+
+namespace plain {
+#include "vectors/plain.hpp"
+#define LCFRS_TILES "vectors/plain_sums.hpp"
+#include "kernel.hpp"
+#undef LCFRS_TILES
+}  // namespace plain
+
 #if defined(LCFRS_X86)
 
 BEGIN_TARGET("avx2,fma")
@@ -126,7 +140,7 @@ int vector_bits() {
     const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
     const bool vnni = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vnni");
 #endif
-    return !avx2 ? 0 : vnni ? 512 : 256;
+    return !avx2 ? plain_bits : vnni ? 512 : 256;
 }
 
 #elif defined(LCFRS_ARM)
@@ -151,16 +165,16 @@ int vector_bits() {
     // macOS 11 does not know the name, and all its ARM processors have the instructions.
     int has = 0;
     std::size_t size = sizeof has;
-    return sysctlbyname("hw.optional.arm.FEAT_DotProd", &has, &size, nullptr, 0) != 0 || has ? 128 : 0;
+    return sysctlbyname("hw.optional.arm.FEAT_DotProd", &has, &size, nullptr, 0) != 0 || has ? 128 : plain_bits;
 #else
     constexpr unsigned long dot_products = 1 << 20;  // HWCAP_ASIMDDP, which old headers lack
-    return getauxval(AT_HWCAP) & dot_products ? 128 : 0;
+    return getauxval(AT_HWCAP) & dot_products ? 128 : plain_bits;
 #endif
 }
 
 #else
 
-int vector_bits() { return 0; }
+int vector_bits() { return plain_bits; }
 
 #endif
 
@@ -169,6 +183,8 @@ namespace {
 struct Kernel {
     std::unique_ptr<Network> (*make_network)(const std::vector<Weights>&);
     std::unique_ptr<Product> (*make_product)(const View&, const float*);
+    std::unique_ptr<Bert> (*make_bert)(const BertWeights&);
+    void (*round_weights)(const View&, std::int8_t*, float*);
     void (*sum_rows)(const RowSums&);
     void (*recur)(const Recurrence&);
     void (*recur_back)(const Recurrence&, const float*, float*, unsigned);
@@ -182,17 +198,20 @@ std::unique_ptr<Base> make(Arguments... arguments) {
 #define LCFRS_KERNEL(isa)                                                                        \
     Kernel {                                                                                     \
         make<Network, isa::Layers, const std::vector<Weights>&>,                                 \
-            make<Product, isa::Linear, const View&, const float*>, isa::sum_rows, isa::recur, isa::recur_back \
+            make<Product, isa::Linear, const View&, const float*>,                               \
+            make<Bert, isa::BertLayers, const BertWeights&>, isa::round_weights, isa::sum_rows,  \
+            isa::recur, isa::recur_back                                                          \
     }
 
-Kernel kernel([[maybe_unused]] int bits) {
+Kernel kernel(int bits) {
+    if (bits == plain_bits) return LCFRS_KERNEL(plain);
 #if defined(LCFRS_X86)
     if (bits == 512 && vector_bits() >= 512) return LCFRS_KERNEL(avx512);
     if (bits == 256 && vector_bits() >= 256) return LCFRS_KERNEL(avx2);
 #elif defined(LCFRS_ARM)
     if (bits == 128 && vector_bits() == 128) return LCFRS_KERNEL(neon);
 #endif
-    throw std::invalid_argument("this CPU lacks the instructions for int8");
+    throw std::invalid_argument("this CPU lacks the instructions of that kernel");
 }
 
 }  // namespace
@@ -203,6 +222,12 @@ std::unique_ptr<Network> make_network(const std::vector<Weights>& members, int b
 
 std::unique_ptr<Product> make_product(const View& weights, const float* bias, int bits) {
     return kernel(bits).make_product(weights, bias);
+}
+
+std::unique_ptr<Bert> make_bert(const BertWeights& weights, int bits) { return kernel(bits).make_bert(weights); }
+
+void round_weights(const View& weights, std::int8_t* bytes, float* scales, int bits) {
+    kernel(bits).round_weights(weights, bytes, scales);
 }
 
 void recur(const Recurrence& lstm, int bits) { kernel(bits).recur(lstm); }

@@ -1,9 +1,9 @@
-// The network of models/network.py in 8-bit integers, for x86 CPUs with AVX2 or AVX-512 VNNI and for
-// ARM CPUs with the dot-product instructions.
+// The network of models/network.py and BERT's layers in 8-bit integers. There are kernels for x86
+// with AVX2 or AVX-512 VNNI, for ARM with the dot-product instructions, and in plain C++.
 //
 // Weights are scaled for each output and inputs for each word, so a word's scores are the same,
 // bit for bit, in any batch and on any number of threads. kernel.hpp says what makes them the same
-// on each of these CPUs.
+// in each kernel.
 #pragma once
 
 #include <atomic>
@@ -14,12 +14,15 @@
 
 namespace lcfrs_int8 {
 
-// A row-major float32 matrix and its bias.
+// A row-major matrix and its bias.
 struct Matrix {
     const float* weights;
     const float* bias;
     int outputs;
     int inputs;
+    // The matrix of a product may have these instead of `weights`, with a scale for each row.
+    const std::int8_t* bytes = nullptr;
+    const float* scales = nullptr;
 };
 
 // Of each head of the attention.
@@ -98,10 +101,51 @@ struct Recurrence {
     float *cells, *states;
 };
 
-// The bits of the widest vectors that this CPU can use: 512, 256, 128 on ARM, or 0 for none.
+// A linear layer whose input is multiplied by `gain`, and has `shift` added, before it is rounded.
+struct SmoothedMatrix {
+    Matrix matrix;
+    const float *gain, *shift;
+};
+
+struct BertLayer {
+    SmoothedMatrix attend, merge, up, down;  // `attend` gives the queries, the keys and the values
+    Matrix first_norm, second_norm;
+};
+
+struct BertWeights {
+    Matrix norm, widen;  // of the embeddings; `widen` has no outputs unless those are narrower
+    std::vector<BertLayer> layers;
+    int heads;
+    float epsilon;
+    // A word's vector has `groups` parts. For the embeddings and each layer, its share in each part.
+    int groups;
+    const float* shares;
+};
+
+// Windows of word pieces, end to end. Word n has `sizes[n]` pieces from `starts[n]` on.
+struct Windows {
+    const float* embedded;  // for each piece, the sum of its embeddings
+    const std::int64_t *lengths, *starts, *sizes;
+    std::size_t pieces, windows, words;
+    float* out;
+};
+
+class Bert {
+  public:
+    virtual ~Bert() = default;
+    virtual void encode(const Windows& windows) const = 0;
+};
+
+// What names the kernel in plain C++.
+constexpr int plain_bits = 32;
+
+// The bits of the widest vectors that this CPU can use: 512, 256, 128 on ARM, or `plain_bits`.
 int vector_bits();
 // One or more members of the same shape, each of which reads its slice of a word's vector.
 std::unique_ptr<Network> make_network(const std::vector<Weights>& members, int bits);
+std::unique_ptr<Bert> make_bert(const BertWeights& weights, int bits);
+// To bytes and row scales that a `Matrix` hands to any kernel as they are.
+void round_weights(const View& weights, std::int8_t* bytes, float* scales, int bits);
 // `bias` may be null.
 std::unique_ptr<Product> make_product(const View& weights, const float* bias, int bits);
 void recur(const Recurrence& lstm, int bits);

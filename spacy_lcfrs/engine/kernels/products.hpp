@@ -25,30 +25,27 @@ inline void gather(const float* from, std::ptrdiff_t row_step, std::ptrdiff_t co
 // A matrix, laid out in the order in which the product reads it.
 class Packed {
   public:
-    Packed(const Matrix& matrix, bool gates)
-        : Packed({matrix.weights, matrix.outputs, matrix.inputs, matrix.inputs, 1}, matrix.bias, gates) {}
-
-    Packed(const View& weights, const float* bias, bool gates)
-        : outputs(weights.rows), padded(round_up(outputs, panel)), inputs(weights.columns),
-          size_(round_up(inputs, block)), vectors_(panel_vectors(size_)),
-          lines_(new Line[padded / panel * vectors_ * sizeof(Ints) / sizeof(Line)]), scales_(padded),
-          bias_(padded, -1e30f) {
-        std::vector<float> columns(static_cast<std::size_t>(size_) * panel);
-        std::vector<Line> scratch(size_ * sizeof(Ints) / sizeof(Line));
-        Ints* quads = reinterpret_cast<Ints*>(scratch.data());
-        for (int column = 0; column < padded; column += panel) {
-            if (column + panel > outputs) std::fill(columns.begin(), columns.end(), 0.0f);
-            for (int at = 0, step = gates ? lanes : panel; at < panel; at += step) {
-                const int from = gates ? at / lanes * (outputs / 4) + column / 4 : column;
-                const int count = std::min(step, outputs - from);
-                gather(weights.data + from * weights.row_step, weights.column_step, weights.row_step, inputs, count,
-                       &columns[at], panel);
-                for (int i = 0; i < count; ++i) bias_[column + at + i] = bias ? bias[from + i] : 0;
-            }
-            for (int part = 0; part < 4; ++part)
-                quantize_weights(&columns[part * lanes], size_, panel, quads + part, &scales_[column + part * lanes]);
-            lay_out(quads, size_, panel_at(column));
+    Packed(const Matrix& matrix, bool gates) : Packed(matrix.outputs, matrix.inputs) {
+        const std::size_t size = inputs;
+        if (!matrix.bytes) {
+            pack_floats({matrix.weights, outputs, inputs, inputs, 1}, matrix.bias, gates);
+            return;
         }
+        bool fits = true;
+        for (int row = 0; fits && row < outputs; ++row) fits = fits_sums(matrix.bytes + row * size, inputs);
+        if (fits) {
+            pack_bytes(matrix, gates);
+            return;
+        }
+        // Rows that were scaled by their largest weight alone must be rounded again.
+        std::vector<float> floats(outputs * size);
+        for (int row = 0; row < outputs; ++row)
+            for (std::size_t i = row * size; i < (row + 1) * size; ++i) floats[i] = matrix.bytes[i] * matrix.scales[row];
+        pack_floats({floats.data(), outputs, inputs, inputs, 1}, matrix.bias, gates);
+    }
+
+    Packed(const View& weights, const float* bias, bool gates) : Packed(weights.rows, weights.columns) {
+        pack_floats(weights, bias, gates);
     }
 
     // Writes the panel of outputs from `column` for each row, `stride` floats apart.
@@ -68,6 +65,51 @@ class Packed {
     int outputs, padded, inputs;
 
   private:
+    Packed(int rows, int columns)
+        : outputs(rows), padded(round_up(outputs, panel)), inputs(columns), size_(round_up(inputs, block)),
+          vectors_(panel_vectors(size_)), lines_(new Line[padded / panel * vectors_ * sizeof(Ints) / sizeof(Line)]),
+          scales_(padded), bias_(padded, -1e30f) {}
+
+    // The row of the matrix that goes to place `at` of the panel from `column`.
+    int source(int column, int at, bool gates) const {
+        return gates ? at / lanes * (outputs / 4) + column / 4 + at % lanes : column + at;
+    }
+
+    void pack_floats(const View& weights, const float* bias, bool gates) {
+        std::vector<float> columns(static_cast<std::size_t>(size_) * panel);
+        std::vector<Line> scratch(size_ * sizeof(Ints) / sizeof(Line));
+        Ints* quads = reinterpret_cast<Ints*>(scratch.data());
+        for (int column = 0; column < padded; column += panel) {
+            if (column + panel > outputs) std::fill(columns.begin(), columns.end(), 0.0f);
+            for (int at = 0, step = gates ? lanes : panel; at < panel; at += step) {
+                const int from = source(column, at, gates), count = std::min(step, outputs - from);
+                gather(weights.data + from * weights.row_step, weights.column_step, weights.row_step, inputs, count,
+                       &columns[at], panel);
+                for (int i = 0; i < count; ++i) bias_[column + at + i] = bias ? bias[from + i] : 0;
+            }
+            for (int part = 0; part < 4; ++part)
+                quantize_weights(&columns[part * lanes], size_, panel, quads + part, &scales_[column + part * lanes]);
+            lay_out(quads, size_, panel_at(column));
+        }
+    }
+
+    void pack_bytes(const Matrix& matrix, bool gates) {
+        std::vector<Line> scratch(size_ * sizeof(Ints) / sizeof(Line));
+        auto* quads = reinterpret_cast<std::int8_t*>(scratch.data());
+        const std::size_t size = inputs, whole = size / 4 * 4;
+        for (int column = 0; column < padded; column += panel) {
+            if (column + panel > outputs) std::fill(scratch.begin(), scratch.end(), Line{});
+            for (int at = 0; at < std::min(panel, outputs - column); ++at) {
+                const int from = source(column, at, gates);
+                const std::int8_t* row = matrix.bytes + from * size;
+                for (std::size_t i = 0; i < whole; i += 4) std::memcpy(quads + i * sizeof(Ints) + 4 * at, row + i, 4);
+                if (whole < size) std::memcpy(quads + whole * sizeof(Ints) + 4 * at, row + whole, size - whole);
+                scales_[column + at] = matrix.scales[from], bias_[column + at] = matrix.bias[from];
+            }
+            lay_out(reinterpret_cast<const Ints*>(quads), size_, panel_at(column));
+        }
+    }
+
     Ints* panel_at(int column) const { return reinterpret_cast<Ints*>(lines_.get()) + column / panel * vectors_; }
 
     int size_;
@@ -75,6 +117,27 @@ class Packed {
     std::unique_ptr<Line[]> lines_;
     std::vector<float> scales_, bias_;
 };
+
+// Rounds as `Packed` does, to a row of bytes and a scale for each output.
+inline void round_weights(const View& weights, std::int8_t* bytes, float* scales) {
+    const int size = round_up(weights.columns, block);
+    const std::size_t inputs = weights.columns, whole = inputs / 4 * 4;
+    std::vector<float> columns(static_cast<std::size_t>(size) * lanes);
+    std::vector<Line> scratch(size * sizeof(Ints) / sizeof(Line));
+    const auto* quads = reinterpret_cast<const std::int8_t*>(scratch.data());
+    for (int first = 0; first < weights.rows; first += lanes) {
+        const int count = std::min(lanes, weights.rows - first);
+        gather(weights.data + first * weights.row_step, weights.column_step, weights.row_step, weights.columns, count,
+               columns.data(), lanes);
+        float own[lanes];
+        quantize_weights(columns.data(), size, lanes, reinterpret_cast<Ints*>(scratch.data()), own);
+        for (int at = 0; at < count; ++at, bytes += inputs) {
+            for (std::size_t i = 0; i < whole; i += 4) std::memcpy(bytes + i, quads + i * sizeof(Ints) + 4 * at, 4);
+            if (whole < inputs) std::memcpy(bytes + whole, quads + whole * sizeof(Ints) + 4 * at, inputs - whole);
+            scales[first + at] = own[at];
+        }
+    }
+}
 
 class Linear final : public Product {
   public:

@@ -75,3 +75,20 @@ inline void quantize_weights(const float* weights, int size, int stride, Ints* q
                                          rounded(mul(load(weights + 2 * stride), factor)),
                                          rounded(mul(load(weights + 3 * stride), factor))));
 }
+
+// Whether a row of weights keeps to the limits that `quantize_weights` keeps to.
+inline bool fits_sums(const std::int8_t* row, int size) {
+    int sums = 0, squares = 0;
+    for (int start = 0; start < size; start += span) {
+        std::int8_t own[span] = {};
+        std::memcpy(own, row + start, std::min(span, size - start));
+        int lengths[block / 2] = {};
+        for (int i = 0; i < span; i += block)
+            for (int pair = 0; pair < block / 2; ++pair) {
+                const int a = own[i + 2 * pair], b = own[i + 2 * pair + 1];
+                lengths[pair] += a * a + b * b, sums = std::max(sums, std::abs(a + b));
+            }
+        for (int length : lengths) squares = std::max(squares, length);
+    }
+    return sums <= 128 && squares <= (weight_length + 2) * (weight_length + 2);
+}

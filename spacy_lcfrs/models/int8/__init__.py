@@ -15,7 +15,6 @@ from torch import Tensor
 from ...engine.kernels import _network
 from ...engine.kernels._network import Job
 from ..attention import DISTANCES
-from .products import can_multiply
 
 if TYPE_CHECKING:
     from ..network import Network
@@ -24,16 +23,16 @@ __all__ = ["Job", "can_run", "can_sum", "quantize", "sum_rows"]
 
 
 def can_run(network: Network) -> bool:
-    """Whether the network is on a CPU with the instructions, and its widths fit their vectors."""
+    """Whether the network is on a CPU, and its widths fit the kernels' vectors."""
     widths = [network.width, network.supertags.in_features, network.pointer_width]
     fits = not any(width % _network.WIDTH_STEP for width in widths)
-    return fits and can_multiply(network.project.weight.device)
+    return fits and network.project.weight.is_cpu
 
 
 def can_sum(table: Tensor) -> bool:
-    """Whether `sum_rows` can run: on a CPU with a kernel, in float32, and without gradients."""
+    """Whether `sum_rows` can run: on a CPU, in float32, and without gradients."""
     is_plain = table.dtype == torch.float32 and not torch.is_grad_enabled()
-    return is_plain and can_multiply(table.device)
+    return is_plain and table.is_cpu
 
 
 def sum_rows(

@@ -20,8 +20,8 @@ _THREAD_WORK = 50_000_000
 
 
 def can_multiply(device: torch.device) -> bool:
-    """Whether there is an int8 kernel for this device."""
-    return device.type == "cpu" and _network.vector_bits() > 0
+    """Whether the device has an int8 kernel that is quicker than torch's float32."""
+    return device.type == "cpu" and _network.vector_bits() > _network.PLAIN_BITS
 
 
 class Product:

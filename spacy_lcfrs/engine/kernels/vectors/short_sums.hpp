@@ -43,7 +43,7 @@ inline void step(Sums& sums, const std::uint8_t* bytes, const Sums& weights) {
 #endif
 }
 
-inline void widen(const Sums& sums, volatile Ints* totals) {
+inline void widen(const Sums& sums, Ints* totals) {
     const Ints ones = _mm256_set1_epi16(1);
     totals[0] = _mm256_add_epi32(totals[0], _mm256_madd_epi16(sums.a, ones));
     totals[1] = _mm256_add_epi32(totals[1], _mm256_madd_epi16(sums.b, ones));
@@ -60,8 +60,7 @@ void tile(const Ints* panel, int inputs, const Row* rows, const float* scales, c
         for (int at : {0, 2 * lanes, 4 * lanes - 1}) _mm_prefetch(reinterpret_cast<const char*>(out + r * stride + at), _MM_HINT_T0);
     }
     for (int half = 0; half < 4 * lanes; half += 2 * lanes) {
-        // Volatile, to leave the registers to the sums of 16 bits.
-        volatile Ints totals[2 * count];
+        Ints totals[2 * count];
         for (int r = 0; r < 2 * count; ++r) totals[r] = all_ints(0);
         for (std::ptrdiff_t start = 0; start < inputs; start += span) {
             const std::ptrdiff_t end = std::min<std::ptrdiff_t>(inputs, start + span);
@@ -78,6 +77,10 @@ void tile(const Ints* panel, int inputs, const Row* rows, const float* scales, c
                         step(s4, bytes[4] + i, weights), step(s5, bytes[5] + i, weights);
                     }
                 } while ((i += block) < end);
+#ifdef __GNUC__
+                // Keeps the totals in memory, which leaves the registers to the sums of 16 bits.
+                __asm__("" : "+m"(totals));
+#endif
                 widen(s0, totals);
                 if constexpr (count > 1) widen(s1, totals + 2);
                 if constexpr (count > 2)
