@@ -60,7 +60,7 @@ class Tree:
 
     __slots__ = (
         *("children", "confidence", "first", "function", "label", "morph", "secondary"),
-        *("comment", "file", "id", "is_fallback", "score"),
+        *("comment", "conllu", "file", "id", "is_fallback", "score"),
     )
 
     def __init__(
@@ -89,6 +89,8 @@ class Tree:
         self.score: float | None = None
         self.is_fallback = False
         self.file: str | None = None
+        # The lines of a sentence that was read from CoNLL-U.
+        self.conllu: tuple[str, ...] | None = None
 
     def nodes(self) -> Iterator[Tree | Word]:
         """Yield this phrase and every phrase and word below it, parents first."""
@@ -206,7 +208,8 @@ _word_fields = attrgetter(
     "index", "text", "tag", "function", "lemma", "morph", "start_char", "end_char"
 )
 _phrase_fields = attrgetter(
-    "label", "function", "morph", "id", "comment", "score", "is_fallback", "file", "confidence"
+    *("label", "function", "morph", "id", "comment"),
+    *("score", "is_fallback", "file", "confidence", "conllu"),
 )
 
 
@@ -224,7 +227,7 @@ def _from_rows(rows: list[tuple[Any, ...]], edges: list[tuple[int, str, int]]) -
             children = [stack.pop() for _ in range(arity)]
             node = Tree(label, children, function, morph=morph, id=id_, comment=comment)
             node.score, node.is_fallback, node.file = parsed[:3] or (None, False, None)
-            (node.confidence,) = parsed[3:] or (None,)
+            node.confidence, node.conllu = parsed[3:] or (None, None)
         stack.append(node)
         nodes.append(node)
     nodes.reverse()

@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..text.sentences import set_starts, word_indices
 from ..tree import Tree
 from . import user_data
+from .arcs import trees_of_arcs
 from .constituent import plain_trees
 from .plugins import settle_msgpack_plugins
 from .storage import flatten, write_trees
@@ -54,13 +55,18 @@ def tree_to_doc(vocab: Vocab, tree: Tree) -> Doc:
 
 
 def read(data: bytes, source: str) -> Iterator[Tree]:
-    """Yield the trees of every Doc."""
+    """Yield the trees of every Doc. One that has arcs but no trees gives dependency trees."""
+    count = 0
     for number, doc in enumerate(read_docs(data, source, Vocab()), 1):
         try:
             trees = plain_trees(doc)
+            from_arcs = list(trees_of_arcs(doc)) if not trees and doc.has_annotation("DEP") else []
         except (ValueError, KeyError) as error:
             raise InputError(f"Doc {number}: {error}", source) from None
-        if sum(len(indices) for _, indices in trees) < len(word_indices(doc)):
+        for tree in from_arcs:
+            tree.id = str(count := count + 1)
+            yield tree
+        if not from_arcs and sum(len(indices) for _, indices in trees) < len(word_indices(doc)):
             cause = "has words outside its trees" if trees else "has no trees"
             raise InputError(
                 f'Doc {number} {cause} in doc.spans["constituents"]: make the file with '

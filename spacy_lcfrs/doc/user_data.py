@@ -107,6 +107,7 @@ def set_treebank(doc: Doc, offset: int, tree: Tree) -> None:
         "id": tree.id,
         "comment": tree.comment,
         "file": tree.file,
+        "conllu": list(tree.conllu or ()),
         "offsets": word_offsets(tree),
         "morph": [[n, node.morph] for n, node in enumerate(nodes) if node.morph is not None],
         "secondary": [
@@ -135,6 +136,10 @@ def set_id(doc: Doc, offset: int, id: str) -> None:
     doc.user_data.setdefault(_key(_TREEBANK, offset), {})["id"] = id
 
 
+def set_conllu(doc: Doc, offset: int, lines: Sequence[str]) -> None:
+    doc.user_data.setdefault(_key(_TREEBANK, offset), {})["conllu"] = list(lines)
+
+
 def set_offsets(doc: Doc, offset: int, offsets: list[int], file: str | None) -> None:
     """Keep where the words of a sentence stood in the input: the start and the end of each."""
     doc.user_data.setdefault(_key(_TREEBANK, offset), {}).update(offsets=offsets, file=file)
@@ -150,6 +155,7 @@ def restore_treebank(doc: Doc, offset: int, tree: Tree) -> None:
     """Give the plain tree of a sentence what `set_treebank` kept."""
     entry: dict[str, Any] = doc.user_data.get(_key(_TREEBANK, offset), {})
     tree.id, tree.comment = entry.get("id"), entry.get("comment")
+    tree.conllu = tuple(entry.get("conllu", ())) or None
     if (offsets := entry.get("offsets")) and len(offsets) == 2 * len(words := tree.words):
         tree.file = entry.get("file")
         for word, start, end in zip(words, offsets[::2], offsets[1::2], strict=True):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from .attachment import Attachment
 from .parameters import Parameters
 from .scores import Counts, Evaluation, Pair
 
@@ -39,7 +40,16 @@ def _summary(title: str, evaluation: Evaluation) -> str:
     rows = [_row("Brackets", evaluation.total()), _row("With a gap", evaluation.total(2))]
     scores = evaluation.scores()
     shares = (f"{name} {scores[key] * 100:.2f}" for key, name in _SHARES.items() if key in scores)
-    return f"{title}: {evaluation.sentences}\n{_table('', rows)}{', '.join(shares)}\n"
+    text = f"{title}: {evaluation.sentences}\n{_table('', rows)}{', '.join(shares)}\n"
+    return text + _arcs(evaluation.attachment)
+
+
+def _arcs(attachment: Attachment) -> str:
+    rows = [
+        [name, str(counts.gold), f"{counts.uas * 100:.2f}", f"{counts.las * 100:.2f}"]
+        for name, counts in (("Arcs", attachment.all), ("Crossing", attachment.crossing))
+    ]
+    return _table("", rows, ["Gold", "UAS", "LAS"]) if attachment.applies else ""
 
 
 def _row(name: str, counts: Counts) -> list[str]:
@@ -50,9 +60,9 @@ def _row(name: str, counts: Counts) -> list[str]:
     ]
 
 
-def _table(corner: str, rows: Sequence[list[str]]) -> str:
+def _table(corner: str, rows: Sequence[list[str]], columns: Sequence[str] = _COLUMNS) -> str:
     width = max([10, *(len(row[0]) for row in rows)])
     return "".join(
         name.ljust(width) + "".join(f" {cell:>9}" for cell in cells) + "\n"
-        for name, *cells in [[corner, *_COLUMNS], *rows]
+        for name, *cells in [[corner, *columns], *rows]
     )

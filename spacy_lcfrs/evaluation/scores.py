@@ -11,6 +11,7 @@ from typing import TypeVar
 from ..errors import InputError
 from ..tree import ROOT, Tree, Word
 from ..treebank.formats.escapes import without_backslashes
+from .attachment import Attachment
 from .brackets import Brackets, WordPairs, brackets, counted_words
 from .parameters import STANDARD, Parameters
 
@@ -51,6 +52,7 @@ class Evaluation:
     def __init__(self, params: Parameters = STANDARD) -> None:
         self.params = params
         self.sentences = 0
+        self.attachment = Attachment()
         self._compared = self._exact = 0
         self._words = self._right_tags = 0
         self._functions = self._right_functions = 0
@@ -66,6 +68,7 @@ class Evaluation:
     def add_pair(self, gold: Tree, predicted: Tree | None) -> None:
         """Count a sentence whose words are known to agree, or on which the parser failed."""
         params, is_parsed = self.params, predicted is not None
+        self.attachment.add(gold, predicted)
         if predicted is None:
             predicted = Tree(ROOT, [Word(word.index, word.text, "") for word in gold.words])
         self.sentences += 1
@@ -125,7 +128,10 @@ class Evaluation:
         return self.counts(lambda _, fan_out: fan_out >= min_fan_out)[True]
 
     def scores(self) -> dict[str, float]:
-        """The scores as fractions. `func_acc` is there if both sides have functions."""
+        """The scores as fractions. `func_acc` is there if both sides have functions.
+
+        The attachment scores are there if the gold trees are dependency trees.
+        """
         scores = {}
         for name, counts in ("cons", self.total()), ("disc", self.total(2)):
             scores[f"{name}_p"] = counts.precision
@@ -135,7 +141,7 @@ class Evaluation:
         scores["tag_acc"] = _share(self._right_tags, self._words)
         if self._gold_has_functions and self._predicts_functions:
             scores["func_acc"] = _share(self._right_functions, self._functions)
-        return scores
+        return scores | self.attachment.scores()
 
 
 def score(trees: Iterable[Pair], params: Parameters) -> dict[str, float]:

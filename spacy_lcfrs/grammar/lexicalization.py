@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ..errors import InputError
 from ..tree import Tree
+from ..treebank.dependencies.shape import head_marks
 from .binarization import Node, binarize
 from .derivation import Derivation
 from .supertag import START, WORD, Supertag
@@ -53,7 +54,7 @@ def lexicalize(tree: Tree, *, guide: str = "strict", h: int = 0, v: int = 1) -> 
     word_functions: list[tuple[str | None, ...]] = [()] * size
     phrase_functions: list[tuple[str | None, ...]] = [()] * size
 
-    top = binarize(tree, h, v)
+    top, marks = binarize(tree, h, v), head_marks(tree)
     is_strict = guide == "strict"
     if is_strict or top.word:
         # A node above the root takes the first word, so that every other has lost its own.
@@ -73,7 +74,10 @@ def lexicalize(tree: Tree, *, guide: str = "strict", h: int = 0, v: int = 1) -> 
             if child.word and has_lost:
                 chains[child.first] = tuple(phrase.label for phrase in child.chain)
                 functions = (phrase.function for phrase in child.chain)
-                word_functions[child.first] = (*functions, child.word.function)
+                word_functions[child.first] = (
+                    *functions,
+                    marks.get(child.first, child.word.function),
+                )
                 continue
             blocks = _without_first(child.blocks) if has_lost else child.blocks
             if is_strict:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..tree import ROOT, Tree, Word
+from ..treebank.dependencies.shape import unmark_heads
 from ._phrases import find_phrases
 from .derivation import Derivation
 
@@ -81,4 +82,4 @@ def unlexicalize(derivation: Derivation) -> Tree:
         label = (labels[word] + d.chains[word])[place]
         function = (d.phrase_functions[word][: len(labels[word])] + d.word_functions[word])[place]
         children[parent].append(Tree(label, children[number], function))
-    return Tree(ROOT, children[0])
+    return unmark_heads(Tree(ROOT, children[0]))

@@ -12,7 +12,18 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..tree import Tree
 from .reading import read_treebank
-from .splits import SPLITS, Split, by_file, by_name, by_shares, by_sizes, members, read_members
+from .splits import (
+    SPLITS,
+    Split,
+    by_file,
+    by_name,
+    by_shares,
+    by_sizes,
+    members,
+    read_members,
+    ud_files,
+    with_dev_from_train,
+)
 
 _ONE_FILE_SHARES = "80/10/10"
 
@@ -46,6 +57,8 @@ def read_splits(corpus: str, source: Path, shares: str = "") -> dict[str, Split]
         return named
     if shares:
         return by_shares(source, shares)
+    if missing == ["dev"] and ud_files(source):
+        return with_dev_from_train(named)
     if "train" not in named:
         if corpus in CORPORA and (divide := CORPORA[corpus].divide):
             return divide(source)

@@ -8,7 +8,7 @@ from ..tree import Tree
 MARK = "fallback"
 _AS_COMMENT = f'with the comment "{MARK}"'
 _MARKED = {
-    **dict.fromkeys(["discbracket", "export", "tigerxml"], _AS_COMMENT),
+    **dict.fromkeys(["conllu", "discbracket", "export", "tigerxml"], _AS_COMMENT),
     **dict.fromkeys(["jsonl", "spacy"], "by is_fallback"),
 }
 

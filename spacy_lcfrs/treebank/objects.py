@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from operator import methodcaller
 from typing import Any, Protocol, runtime_checkable
 
 from ..errors import InputError
@@ -35,13 +36,26 @@ def each(given: Any) -> Iterable[Any]:
     return items
 
 
-def plain_trees(item: object) -> list[Tree] | None:
-    """The trees of a `Constituent`, a `Doc` or a `Span`, and `None` for anything else."""
+def plain_trees(item: object, offsets: bool = False) -> list[Tree] | None:
+    """The trees of a `Constituent`, a `Doc` or a `Span`, and `None` for anything else.
+
+    With `offsets`, words that have none get those of their tokens, which show their spacing.
+    """
+    convert = _with_offsets if offsets else methodcaller("to_tree")
     if isinstance(item, _Constituent):
-        return [item.to_tree()]
+        return [convert(item)]
     if not isinstance(item, _Parsed):
         return None
     phrases = item._.trees if item._.has("trees") else [item._.tree]
     if not any(phrase is not None for phrase in phrases) and str(item).strip():
         raise InputError("a Doc must be parsed, and a Span must lie in one sentence of it")
-    return [phrase.to_tree() for phrase in phrases if phrase is not None]
+    return [convert(phrase) for phrase in phrases if phrase is not None]
+
+
+def _with_offsets(phrase: Any) -> Tree:
+    tree: Tree = phrase.to_tree()
+    words, tokens = tree.words, phrase.tokens
+    if words[0].start_char is None and not tokens[0].doc.has_unknown_spaces:
+        for word, token in zip(words, tokens, strict=True):
+            word.start_char, word.end_char = token.idx, token.idx + len(token)
+    return tree

@@ -6,6 +6,7 @@ import copy
 import unicodedata
 
 from ..tree import Tree, Word
+from .dependencies.shape import is_dependency_tree
 
 _TAGS = frozenset(
     {"$,", "$.", "$(", "$[", "$*LRB*", "$LRB", "let", "LET", "punct", "PUNCT", "PUNC", "PONCT"}
@@ -30,14 +31,15 @@ def attach_punctuation(tree: Tree) -> Tree:
     The neighbours of a mark are the nearest words on either side that are no punctuation.
     A mark is stray if it hangs from above that phrase, as from the root, or if it is in a
     part of the tree that holds neither neighbour. `tree` is not changed: the result is a
-    copy, or `tree` itself where nothing is stray.
+    copy, or `tree` itself where nothing is stray. In a dependency tree nothing is, since a mark
+    has its arc like any word.
 
     >>> from .formats.discbracket import parse_tree
     >>> print(attach_punctuation(parse_tree("(ROOT (NP (N 0=salt) (N 2=pepper)) (, 1=,))")))
     (ROOT (NP (N 0=salt) (, 1=,) (N 2=pepper)))
     """
     moves = _find_moves(tree)
-    if not moves:
+    if not moves or is_dependency_tree(tree):
         return tree
     tree = copy.copy(tree)
     phrases, words = list(tree.walk()), tree.words

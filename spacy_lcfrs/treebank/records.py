@@ -38,7 +38,7 @@ _RAW_TEXT: dict[str, _Cutter] = {
 #: The values of `--from` that are read here.
 KINDS = ("text", "lines", "tokens", "jsonl")
 #: The output formats that have a place for offsets.
-WITH_OFFSETS = ("jsonl", "spacy")
+WITH_OFFSETS = ("conllu", "jsonl", "spacy")
 
 
 class Passage(NamedTuple):

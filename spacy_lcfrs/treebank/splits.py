@@ -16,6 +16,8 @@ from .reading import read_treebank
 SPLITS = ("train", "dev", "test")
 # An editor's backup would double the sentences.
 _BACKUPS = ("~", ".bak", ".orig")
+#: Universal Dependencies names a file by language, treebank and split. A large split has parts.
+_UD_FILE = re.compile(r"([a-z]{2,3})_\w+-ud-(train|dev|test)[\w-]*\.conllu(?:\.(?:gz|bz2|xz))?")
 
 
 class Split(NamedTuple):
@@ -69,7 +71,31 @@ def by_name(source: Path) -> dict[str, Split]:
 
 
 def _is_named(name: str, split: str) -> bool:
+    if match := _UD_FILE.fullmatch(name):
+        return match[2] == split
     return name.lower().startswith(split) and not name.endswith(_BACKUPS)
+
+
+def ud_files(source: Path) -> dict[str, str]:
+    """The `members` that are named as in Universal Dependencies, each with its language.
+
+    Such a folder also holds its sentences as plain text, and often as further CoNLL-U files.
+    """
+    matches = ((path, _UD_FILE.fullmatch(path.rpartition("/")[2])) for path in members(source))
+    found = {path: match[1] for path, match in matches if match}
+    depth = min((path.count("/") for path in found), default=0)
+    return {path: lang for path, lang in found.items() if path.count("/") == depth}
+
+
+def with_dev_from_train(splits: dict[str, Split]) -> dict[str, Split]:
+    """The same splits, but that the last tenth of train is dev."""
+    trees, origin = list(splits["train"].trees), splits["train"].origin
+    cut = len(trees) * 9 // 10
+    return {
+        "train": Split(trees[:cut], f"the first nine tenths of {origin}"),
+        "dev": Split(trees[cut:], f"the last tenth of {origin}"),
+        **{name: split for name, split in splits.items() if name == "test"},
+    }
 
 
 def by_shares(source: Path, shares: str) -> dict[str, Split]:
@@ -79,7 +105,8 @@ def by_shares(source: Path, shares: str) -> dict[str, Split]:
         cause = "--vars.split takes the shares of train, dev and perhaps test, such as 80/10/10"
         raise InputError(f"{cause}, not {shares!r}")
     weights = [int(weight) for weight in match.groups() if weight]
-    trees = list(read_treebank(source))
+    shipped = ud_files(source)
+    trees = list(read_members(source, shipped) if shipped else read_treebank(source))
     cuts = [0, *(len(trees) * reached // sum(weights) for reached in accumulate(weights))]
     sizes = [end - start for start, end in pairwise(cuts)]
     if not all(sizes):

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..files.messages import quote, warn
 from ..files.output import compressed, open_output
 from ..tree import ROOT, Tree, Word
-from .formats import BINARY, FORMATS, output_format
+from .formats import BINARY, FORMATS, conllu, output_format
 from .formats.escapes import find_escape
 from .formats.labels import ROOT_LABELS
 from .objects import HasTrees, each, plain_trees
@@ -37,7 +37,7 @@ def write_treebank(
     name = output_format(path, format)
     entry = FORMATS[name]
     lost: set[str] = set()
-    checked = checked_trees(_plain(trees), name, lost)
+    checked = checked_trees(_plain(trees, name == "conllu"), name, lost)
     if entry.write is not None:
         write_texts(entry.writer(traces)(checked, functions), path, name, lost)
         return
@@ -69,11 +69,11 @@ def write_texts(
         warn(f"{cause}, as in {quote(example)}; other programs will not restore them")
 
 
-def _plain(trees: HasTrees | Iterable[HasTrees]) -> Iterator[Tree]:
+def _plain(trees: HasTrees | Iterable[HasTrees], offsets: bool) -> Iterator[Tree]:
     for item in each(trees):
         if isinstance(item, Tree):
             yield item
-        elif (found := plain_trees(item)) is not None:
+        elif (found := plain_trees(item, offsets)) is not None:
             yield from map(_count_from_zero, found)
         else:
             kind = type(item).__name__
@@ -99,7 +99,11 @@ def checked_trees(trees: Iterable[Tree], format: str, lost: set[str]) -> Iterato
             raise InputError(f"the words of tree {number} must count from 0 without a gap")
         if words[0].start_char is not None and format not in WITH_OFFSETS:
             lost.add("offsets")
-        if not FORMATS[format].holds_annotations:
+        if tree.conllu and format not in ("conllu", "jsonl", "spacy"):
+            lost |= conllu.left_out(tree.conllu)
+        if format == "conllu":
+            conllu.note_losses(tree, lost)
+        elif not FORMATS[format].holds_annotations:
             present = {
                 "comments": tree.comment,
                 "lemmas": any(word.lemma for word in words),
@@ -117,4 +121,5 @@ def _rooted(tree: Tree) -> Tree:
     children = tree.children if tree.label in ROOT_LABELS else [tree]
     root = Tree(ROOT, children, id=tree.id, comment=tree.comment)
     root.score, root.is_fallback, root.file = tree.score, tree.is_fallback, tree.file
+    root.conllu = tree.conllu
     return root

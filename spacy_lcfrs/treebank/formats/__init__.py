@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...files.output import COMPRESSIONS
 from ...tree import Tree
 from ..graph import Result
-from . import alpino, discbracket, export, jsonl, ptb, tigerxml
+from . import alpino, conllu, discbracket, export, jsonl, ptb, tigerxml
 from .detection import detect as detect
 from .detection import is_docbin as is_docbin
 
@@ -49,6 +49,7 @@ FORMATS = {
     "tigerxml": Format((".xml", ".tigerxml", ".tiger", ".tig"), tigerxml.read, tigerxml.write),
     "ptb": Format((".ptb", ".mrg", ".penn", ".psd", ".tree"), ptb.read, ptb.write, False),
     "alpino": Format((), alpino.read),
+    "conllu": Format((".conllu",), conllu.read, conllu.write),
     "jsonl": Format((".jsonl", ".ndjson"), jsonl.read, jsonl.write),
     "spacy": Format((".spacy",)),
 }

@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterator
 
 from .brackets import BEFORE_TREE, without_comments
+from .conllu import has_rows
 
 _XML_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _XML_ELEMENT = re.compile(r"<([^\W\d][\w.:-]{0,60})[\s/>]")
@@ -46,6 +47,8 @@ def detect(head: str) -> str | None:
         return "tigerxml" if re.search(r"<(?:sub)?corpus\b", markup) else None
     if head.startswith("{"):
         return "jsonl"
+    if has_rows(head):
+        return "conllu"
     # Any line may show the format, so that a damaged first line gets its reader's message.
     lines = list(_lines(without_comments(head)))
     for number, line in enumerate(_lines(head)):

@@ -14,6 +14,7 @@ from ...files.messages import quote
 from ...files.text import numbered_lines
 from ...tree import Tree, Word
 from ..graph import Edge, Phrase, Result, assemble, attempt
+from . import conllu
 from .labels import ROOT_LABELS
 
 VERSION = 1
@@ -144,7 +145,20 @@ def parse_tree(line: str) -> Tree | None:
         tree.score = score if type(score) in (int, float) else None
         tree.file = file if isinstance(file, str) and not _SURROGATE.search(file) else None
         tree.is_fallback = record.get("is_fallback") is True
+        tree.conllu = _conllu(record)
     return tree
+
+
+def _conllu(record: dict[str, Any]) -> tuple[str, ...] | None:
+    # Other programs' files may have the whole sentence as one string, and are still read.
+    lines = record.get("conllu")
+    if not isinstance(lines, list) or not all(isinstance(line, str) for line in lines):
+        return None
+    try:
+        conllu.check_lines(lines)
+    except InputError as error:
+        raise InputError(f"in conllu[{error.line}], {error.cause}") from None
+    return tuple(lines) or None
 
 
 def _confidence(fields: dict[str, Any]) -> float | None:
@@ -204,6 +218,7 @@ def _record(tree: Tree) -> dict[str, Any]:
         phrases=[
             describe(phrase, label=phrase.label, confidence=phrase.confidence) for phrase in phrases
         ],
+        conllu=tree.conllu,
     )
 
 
