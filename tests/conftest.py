@@ -69,6 +69,6 @@ def tiny_transformer(tmp_path_factory):
     BertTokenizerFast(str(folder / "vocab.txt"), model_max_length=64).save_pretrained(folder)
     torch.manual_seed(0)
     sizes = {"hidden_size": 16, "intermediate_size": 16, "max_position_embeddings": 64}
-    config = BertConfig(len(pieces), num_hidden_layers=4, num_attention_heads=2, **sizes)
+    config = BertConfig(vocab_size=len(pieces), num_hidden_layers=4, num_attention_heads=2, **sizes)
     BertModel(config).save_pretrained(folder)
     return str(folder)

@@ -8,6 +8,8 @@ def tiny_encoder(tiny_transformer, tmp_path_factory):
     import transformers
 
     def make(kind):
+        if not hasattr(transformers, f"{kind}Model"):
+            pytest.skip(f"this version of transformers lacks {kind}")
         folder = tmp_path_factory.mktemp(kind)
         tokenizer = transformers.AutoTokenizer.from_pretrained(tiny_transformer)
         tokenizer.save_pretrained(folder)

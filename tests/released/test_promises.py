@@ -3,11 +3,12 @@
 import json
 import runpy
 import shutil
-from importlib import import_module, util
+from importlib import import_module, metadata, util
 from pathlib import Path
 
 import pytest
 import spacy
+from packaging.version import Version
 from spacy.tokens import Doc
 from weasel.cli import run as weasel_run
 
@@ -34,6 +35,11 @@ def release(request, tmp_path, monkeypatch):
     """The name of a release, in a copy of whose project the test runs."""
     monkeypatch.chdir(shutil.copytree(Path(__file__).parent / request.param, tmp_path / "old one"))
     return request.param
+
+
+NEEDS_MODERNBERT = pytest.mark.skipif(
+    Version(metadata.version("transformers")) < Version("4.48"), reason="it lacks ModernBERT"
+)
 
 
 def only(release):
@@ -88,7 +94,9 @@ def test_treebanks_open(name):
     ("release", "pipeline"),
     [
         (FIRST, best("demo")),
-        *((SECOND, best(run)) for run in ("teacher", "modernbert", "student")),
+        (SECOND, best("teacher")),
+        pytest.param(SECOND, best("modernbert"), marks=NEEDS_MODERNBERT),
+        (SECOND, best("student")),
         (SECOND, "pipelines/named"),
     ],
     indirect=["release"],
@@ -105,7 +113,9 @@ def test_pipeline_parses_the_same_also_when_saved_again(pipeline):
 
 
 @only(SECOND)
-@pytest.mark.parametrize("run", ["teacher", "modernbert", "student"])
+@pytest.mark.parametrize(
+    "run", ["teacher", pytest.param("modernbert", marks=NEEDS_MODERNBERT), "student"]
+)
 def test_new_sentences_get_the_same_scores(run):
     nlp = spacy.load(best(run))
     nlp.get_pipe("lcfrs_supertagger").precision = "float32"

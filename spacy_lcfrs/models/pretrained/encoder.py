@@ -55,7 +55,9 @@ class Encoder:
     @classmethod
     def download(cls, name: str, layers: list[list[int]] | None, sample: Sentences) -> Encoder:
         """Get an encoder from a folder or the hub. `sample` shows int8 what inputs are usual."""
-        from transformers import AutoConfig, AutoModel, AutoTokenizer
+        from transformers import AutoConfig, AutoTokenizer
+
+        from . import versions
 
         with explaining_failure(name), _quiet():
             config = AutoConfig.from_pretrained(name)
@@ -65,19 +67,18 @@ class Encoder:
                 raise InputError(f"layers must be lists of numbers from 0 to {depth}", name)
             if config.is_encoder_decoder:
                 raise InputError("this model has a decoder too; name an encoder like BERT", name)
-            config.num_hidden_layers = max(1, *map(max, layers))
+            versions.keep_layers(config, max(1, *map(max, layers)))
             tokenizer = AutoTokenizer.from_pretrained(name, add_prefix_space=True)
-            model = AutoModel.from_pretrained(name, config=config, torch_dtype=torch.float16)
+            model = versions.load_model(name, config)
             # RoBERTa's positions start at 2.
             positions = getattr(config, "max_position_embeddings", _MAX_WINDOW) - 2
             facts = {
-                "config": json.loads(config.to_json_string(use_diff=False)),
-                "tokenizer": tokenizer.backend_tokenizer.to_str(),
+                "config": versions.config_settings(config),
+                "tokenizer": versions.tokenizer_of_words(tokenizer),
                 "unknown": tokenizer.unk_token_id or 0,
                 "limit": min(_MAX_WINDOW, tokenizer.model_max_length, positions),
                 "layers": layers,
             }
-        facts["config"].pop("_name_or_path", None)
         encoder = cls(model, facts, {})
         if is_like_bert(config):
             with torch.no_grad():
@@ -105,14 +106,12 @@ class Encoder:
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> Encoder:
-        from transformers import AutoConfig, AutoModel
-        from transformers.modeling_utils import no_init_weights
+        from .versions import empty_model
 
         facts, arrays = json.loads(data["facts"]), safetensors.torch.load(data["weights"])
         names = [name for name in arrays if name.startswith("typical.")]
         typical = {name.removeprefix("typical."): arrays.pop(name) for name in names}
-        with no_init_weights(), torch.random.fork_rng(devices=[]):
-            model = AutoModel.from_config(AutoConfig.for_model(**facts["config"]))
+        model = empty_model(facts["config"])
         model.pooler = None
         model.load_state_dict(arrays, assign=True)
         return cls(model, facts, typical)

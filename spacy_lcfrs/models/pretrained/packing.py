@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from ...arrays import ranges
+from .versions import pair_mask
 
 #: A wider row leaves less padding, but makes attention dearer.
 _ROW = 64
@@ -62,7 +63,10 @@ def pack(inputs: dict[str, Tensor], config: Any) -> tuple[dict[str, Tensor], Ten
     cells = torch.from_numpy(ranges(starts, lengths)).to(mask.device)
 
     def packed(values: Tensor, blank: int = 0) -> Tensor:
-        return values.new_full((rows * width,), blank).index_copy_(0, cells, values).view(rows, -1)
+        row = values.new_full((rows * width,), blank)
+        # Apple's MPS lacks `index_copy_` before torch 2.8.
+        row[cells] = values
+        return row.view(rows, -1)
 
     sequences, positions = mask.nonzero(as_tuple=True)
     owners = packed(sequences, -1)
@@ -70,5 +74,5 @@ def pack(inputs: dict[str, Tensor], config: Any) -> tuple[dict[str, Tensor], Ten
         "input_ids": packed(inputs["input_ids"][mask]),
         "token_type_ids": torch.zeros_like(owners),
         "position_ids": packed(positions + first),
-        "attention_mask": (owners[:, :, None] == owners[:, None, :]).long(),
+        "attention_mask": pair_mask(owners[:, :, None] == owners[:, None, :]),
     }, cells.new_zeros(mask.shape).masked_scatter_(mask, cells)

@@ -14,6 +14,7 @@ import torch
 from spacy.tokens import Doc
 from spacy_transformers.layers import TransformerModel, split_trf_batch, trfs2arrays
 from spacy_transformers.layers.hf_shim import HFShim
+from spacy_transformers.layers.transformer_model import forward
 from thinc.api import ArgsKwargs, Model, Optimizer, chain, reduce_mean
 from thinc.types import Floats2d
 from transformers.modeling_outputs import BaseModelOutput
@@ -21,14 +22,21 @@ from transformers.modeling_outputs import BaseModelOutput
 from ..devices import has_bfloat16
 from ..dropout import use_quick_dropout
 from ..optimizer import averaged, update
+from .alignment import SHARES_PIECES, share_pieces
 from .loading import explaining_failure
 from .packing import pack
+from .versions import skip_final_norm
 
 
 class _TopLayers(TransformerModel):
     def initialize(self, X: Any = None, Y: Any = None) -> Any:
         with explaining_failure(self.attrs["name"]):
-            return super().initialize(X, Y)
+            is_new = self.transformer is None
+            super().initialize(X, Y)
+        if is_new:
+            self.attrs["shares_pieces"] = SHARES_PIECES
+            skip_final_norm(self.transformer)
+        return self
 
     def set_dim(self, name: str, value: int, *, force: bool = False) -> None:
         # The width is first set to that of one layer, and then to that of the real output.
@@ -63,7 +71,18 @@ class _QuickShim(HFShim):
     def from_bytes(self, bytes_data: bytes) -> Any:
         # Loading makes a new module, which the old optimizer does not know.
         self._optimizer = None
-        return super().from_bytes(bytes_data)
+        super().from_bytes(bytes_data)
+        if self._model is not None:
+            skip_final_norm(self._model)
+        return self
+
+
+def _forward(model: Any, docs: list[Doc], is_train: bool) -> tuple[Any, Callable]:
+    batch, backprop = forward(model, docs, is_train)
+    # A model that was saved without this attribute is from spacy-transformers 1.
+    if model.attrs.get("shares_pieces", True):
+        share_pieces(batch, model.tokenizer)
+    return batch, backprop
 
 
 def build_top_layers(
@@ -78,8 +97,10 @@ def build_top_layers(
 
     Training hides the share `piece_dropout` of the pieces.
     """
-    settings = {**(transformer_config or {}), "output_hidden_states": True}
+    # transformers 5 would train in the format of the checkpoint, which can be float16.
+    settings = {"dtype": "float32", **(transformer_config or {}), "output_hidden_states": True}
     transformer = _TopLayers(name, get_spans, tokenizer_config or {}, settings)
+    transformer._func = _forward
     wrapper: Any = transformer.layers[0]
     wrapper.shims[0] = _QuickShim(wrapper.shims[0]._hfmodel)
     wrapper.attrs.update(

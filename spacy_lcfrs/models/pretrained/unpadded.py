@@ -13,6 +13,7 @@ from torch import Tensor, nn
 
 from .linear import Int8Linear
 from .packing import first_position
+from .versions import skip_final_norm
 
 #: The pieces that go through a feed-forward layer at once: few enough to stay in the cache.
 _ROWS = 256
@@ -35,6 +36,7 @@ class AnyLayers:
 
     def __init__(self, model: Any, dtype: torch.dtype) -> None:
         self._model = copy.deepcopy(model).float()
+        skip_final_norm(self._model)
         self._dtype = dtype
 
     def __call__(self, ids: Tensor, lengths: Sequence[int]) -> Iterator[Tensor]:

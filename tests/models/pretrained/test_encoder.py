@@ -26,7 +26,11 @@ needs_int8 = pytest.mark.skipif(
 )
 
 
-@pytest.fixture(scope="module", params=["Bert", "Roberta", "Electra", "Albert"])
+LIKE_BERT = ["Bert", "Roberta", "XLMRoberta", "Camembert", "Electra"]
+OTHERS = ["Albert", "DistilBert", "MPNet", "DebertaV2", "ModernBert"]
+
+
+@pytest.fixture(scope="module", params=LIKE_BERT + OTHERS)
 def folder(request, tiny_encoder):
     return tiny_encoder(request.param)
 
@@ -37,7 +41,7 @@ def expected(folder, words):
     )
     model = AutoModel.from_pretrained(folder).half().float()
     with torch.no_grad():
-        states = torch.cat(model(**inputs, output_hidden_states=True).hidden_states)
+        states = torch.cat(model(inputs["input_ids"], output_hidden_states=True).hidden_states)
     pieces = torch.cat([states[group].mean(0) for group in LAYERS], dim=1)
     owners = torch.tensor([-1 if n is None else n for n in inputs.word_ids()])
     return torch.stack([pieces[owners == n].mean(0) for n in range(len(words))])
