@@ -18,7 +18,7 @@ from ..files.sources import CHUNK, OnError, Paths, Select, Source, open_sources
 from ..files.text import BinaryError, check_encoding, read_text
 from ..tree import Tree
 from .fallbacks import read_mark
-from .formats import BINARY, FORMATS, check_format, named_format, ptb
+from .formats import BINARY, FORMATS, check_format, conllu, named_format, ptb
 from .formats.detection import detect, is_docbin, is_treebank, xml_root
 from .graph import Result
 from .traces import check_traces
@@ -36,6 +36,8 @@ class Options:
     traces: str = "gaps"
     #: Takes the place of the reader of Penn brackets.
     read_ptb: Callable[[Iterable[str], str, str], Iterator[Any]] = ptb.read
+    #: Whether a sentence of CoNLL-U that has no heads is an error.
+    needs_heads: bool = True
 
     def __post_init__(self) -> None:
         if self.format is not None:
@@ -80,6 +82,14 @@ def read_with_sources(
     """`read_treebank`, with the name of its file before each tree."""
     options = Options(format, encoding, traces)
     return _trees(open_sources(sources, select, on_error), options, on_error)
+
+
+def read_for_parsing(
+    sources: Paths, format: str, encoding: str | None, traces: str
+) -> Iterator[Tree]:
+    """Trees of which only the words matter, so that CoNLL-U may lack its heads."""
+    options = Options(format, encoding, traces, needs_heads=False)
+    return (tree for _, tree in _trees(open_sources(sources), options, None))
 
 
 def read_for_scoring(
@@ -177,6 +187,8 @@ def _read(source: Source, options: Options) -> Iterator[Result]:
     assert read is not None
     if found == "ptb":
         results = options.read_ptb(text, source.name, options.traces)
+    elif found == "conllu":
+        results = conllu.read(text, source.name, options.needs_heads)
     else:
         results = read(text, source.name)
     if found == "discbracket":
