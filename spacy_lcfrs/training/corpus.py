@@ -13,6 +13,7 @@ from spacy.training import Example
 from ..doc.docbin import tree_to_doc
 from ..doc.storage import has_trees
 from ..errors import InputError
+from ..files.shard_folders import warn_if_unfinished
 from ..treebank import read_treebank
 from ..treebank.punctuation import attach_punctuation
 from .workarounds import kept_for
@@ -68,6 +69,8 @@ def gold_docs(nlp: Language, path: Path) -> Iterator[Doc]:
     if not files or files[0].suffix != ".spacy":
         yield from (tree_to_doc(nlp.vocab, attach_punctuation(t)) for t in read_treebank(path))
         return
+    for folder in dict.fromkeys(file.parent for file in files):
+        warn_if_unfinished(folder)
     for file in files:
         try:
             docs = DocBin().from_disk(file)
