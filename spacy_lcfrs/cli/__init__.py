@@ -19,7 +19,7 @@ COMMANDS = {
     "parse": "Parse text, tokens or the words of a treebank.",
     "evaluate": "Score predicted trees against gold trees.",
     "search": "Find the phrases and words that match a pattern.",
-    "draw": "Draw trees as text, SVG, HTML or TikZ.",
+    "draw": "Draw trees as text, SVG, HTML, TikZ, PDF or PNG.",
     "parse-corpus": "Parse a large corpus on a Dask cluster, resumably.",
 }
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import shutil
-import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,9 +15,10 @@ from ..files.output import open_output
 from ..tree import Tree
 from ..treebank import read_treebank, write_treebank
 from ..treebank.binary_trees import DIRECTIONS
-from ..treebank.formats import FORMATS, output_format
+from ..treebank.formats import FORMATS
 from ..treebank.punctuation import attach_punctuation
 from .options import Skipped, add_traces, check_inputs
+from .outputs import TREEBANKS, is_on_screen, output_style
 from .overwriting import check_nothing_lost, check_output, is_same_file
 
 
@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> None:
     check_inputs(args)
     others = [name for name in args.inputs if not is_same_file(name, args.output)]
     check_output(args, others, args.output)
-    format = output_format(args.output, args.to)
+    format = output_style(args, TREEBANKS, "discbracket")
     if others == args.inputs:
         return _convert(args, args.output, format)
     with TemporaryDirectory() as folder:
@@ -81,7 +81,7 @@ def _convert(args: argparse.Namespace, output: str | Path | None, format: str) -
     if args.binarize:
         trees = (tree.binarize(args.binarize) for tree in trees)
     # A bar would run through the trees where both go to the terminal.
-    is_hidden = output in (None, "-") and sys.stdout.isatty()
+    is_hidden = is_on_screen(args.output)
     with tqdm(trees, unit=" trees", delay=2, leave=False, disable=is_hidden or None) as counted:
         trees = _some(counted, args.inputs)
         write_treebank(trees, output, format, functions=args.functions, traces=args.traces)

@@ -5,29 +5,27 @@ from __future__ import annotations
 import argparse
 import re
 import shutil
-import sys
 from functools import partial
 from itertools import chain
-from pathlib import Path
 
 from tqdm import tqdm
 
 from ..errors import InputError
-from ..files.output import open_text_output
-from ..render import STYLES, sentences, text
+from ..render import sentences, text
 from ..render.panels import picked
 from ..treebank import read_treebank
 from ..treebank.punctuation import attach_punctuation
 from .options import add_traces
+from .outputs import PICTURES, is_on_screen, output_style, write_pictures, write_text
 from .overwriting import check_output
-
-EXTENSIONS = {".svg": "svg", ".html": "html", ".htm": "html", ".tex": "tikz", ".tikz": "tikz"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", metavar="INPUT", help="trees in any format; - is standard input")
     parser.add_argument(
-        "--to", choices=STYLES, help="the style (default: by the output's extension, else text)"
+        "--to",
+        choices=["text", *dict.fromkeys(PICTURES.values())],
+        help="the style (default: by the output's extension, else text)",
     )
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     parser.add_argument(
@@ -66,6 +64,7 @@ def run(args: argparse.Namespace) -> None:
     if args.input == args.gold == "-":
         args.usage_error("INPUT and --gold cannot both be standard input")
     check_output(args, [args.input, args.gold], args.output)
+    style = output_style(args, PICTURES, "text")
     source = "standard input" if args.input == "-" else args.input
     read = partial(read_treebank, encoding=args.encoding, traces=args.traces)
     trees = read(args.input)
@@ -77,14 +76,13 @@ def run(args: argparse.Namespace) -> None:
         trees = map(attach_punctuation, trees)
         gold = None if gold is None else map(attach_punctuation, gold)
 
-    style = args.to or EXTENSIONS.get(Path(args.output or "").suffix.lower(), "text")
-    on_screen = args.output in (None, "-") and sys.stdout.isatty()
+    on_screen = is_on_screen(args.output)
     found = sentences(trees, gold, source)
     if args.sentences or args.id:
         found = picked(found, args.sentences, args.id, source)
     panels = tqdm(found, unit=" trees", delay=2, leave=False, disable=on_screen or None)
-    with panels, open_text_output(args.output) as output:
+    with panels:
         if style == "text" and on_screen:
-            output.writelines(text.draw(panels, shutil.get_terminal_size().columns))
+            write_text(text.draw(panels, shutil.get_terminal_size().columns), None)
         else:
-            output.writelines(STYLES[style](panels))
+            write_pictures(panels, style, args.output)

@@ -13,9 +13,9 @@ from ..evaluation.parameters import STANDARD
 from ..evaluation.prm import read_parameters
 from ..evaluation.report import report
 from ..evaluation.scores import score
-from ..files.output import open_text_output
 from ..treebank.reading import read_for_scoring
 from .options import Skipped, add_traces
+from .outputs import output_style, write_text
 from .overwriting import check_output
 
 
@@ -50,6 +50,7 @@ def run(args: argparse.Namespace) -> None:
     if args.cutoff is not None and args.cutoff < 0:
         args.usage_error("--cutoff cannot be negative")
     check_output(args, [args.gold, args.predicted, args.params], args.output)
+    is_json = args.json or output_style(args, {".json": "json"}, "text") == "json"
     params = STANDARD if args.params is None else read_parameters(args.params)
     if args.cutoff is not None:
         params = replace(params, cutoff=args.cutoff)
@@ -64,7 +65,6 @@ def run(args: argparse.Namespace) -> None:
     pairing = Pairing(params, args.traces, source, skipped.add if args.skip_errors else None)
     paired = pairing.pairs(gold, predicted)
     with tqdm(paired, unit=" trees", delay=2, leave=False, disable=None) as trees:
-        text = json.dumps(score(trees, params)) + "\n" if args.json else report(trees, params)
-    with open_text_output(args.output) as output:
-        output.write(text)
+        text = json.dumps(score(trees, params)) + "\n" if is_json else report(trees, params)
+    write_text([text], args.output)
     skipped.print_total()

@@ -15,9 +15,10 @@ from ..cluster.model_digest import builtin_language
 from ..files.text import check_encoding
 from ..treebank import read_treebank
 from ..treebank.fallbacks import warn_of_fallbacks
-from ..treebank.formats import FORMATS, output_format
+from ..treebank.formats import FORMATS
 from ..treebank.records import KINDS, WITH_OFFSETS, Reader
 from .options import add_traces
+from .outputs import TREEBANKS, output_style
 from .overwriting import check_output
 from .startup import collector_paused
 
@@ -78,7 +79,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     check_output(args, args.inputs, args.output, reads_trees=False)
-    format = output_format(args.output, args.to)
+    format = output_style(args, TREEBANKS, "discbracket")
     encoding = args.encoding and check_encoding(args.encoding)
     lang = builtin_language(args.lang) if args.model is None else args.lang
     # spaCy takes seconds to import, which a mistake in the arguments should not wait for.

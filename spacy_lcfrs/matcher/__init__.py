@@ -8,6 +8,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..tree import Tree
+from .absent import Absent
 from .nodes import Nodes
 from .search import Search
 from .syntax import parse
@@ -43,20 +44,27 @@ class TreeMatcher:
 
     def __init__(self, pattern: str) -> None:
         self.pattern = pattern
-        self._parsed, self._names = parse(pattern)
+        self._parsed = parse(pattern)
+        # One sentence may well lack the others.
+        self._absent = Absent(self._parsed.attributes & {"lemma", "morph", "confidence"})
 
     def __call__(self, trees: Any) -> list[Match]:
-        return [match for phrase in _phrases(trees) for match in self._matches(phrase)]
+        phrases = _phrases(trees)
+        found = [match for phrase in phrases for match in self._matches(phrase)]
+        if phrases and self._absent.names:
+            self._absent.warn()
+        return found
 
     def _count(self, tree: Tree) -> int:
-        return Search(self._parsed, Nodes(tree)).count()
+        return Search(self._parsed.pattern, Nodes(tree)).count()
 
     def _matches(self, phrase: Any) -> Iterator[Match]:
         nodes = Nodes(phrase if isinstance(phrase, Tree) else phrase.to_tree())
-        items = None
-        for node, values in Search(self._parsed, nodes).matches():
+        self._absent.see(nodes.tree)
+        items, names = None, self._parsed.names
+        for node, values in Search(self._parsed.pattern, nodes).matches():
             items = items or _items(nodes, phrase)
-            named = {name: items[values[name]] for name in self._names if name in values}
+            named = {name: items[values[name]] for name in names if name in values}
             yield Match(items[node], named)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -14,6 +14,7 @@ from typing import Any
 from unicodedata import normalize
 
 from ..errors import InputError
+from .java_regex import translate
 from .nodes import Nodes
 
 Description = Callable[[Nodes], int]
@@ -22,8 +23,11 @@ MAX_REGEX_SECONDS = 0.25
 MAX_REPEATS = 100_000
 _MAX_REMEMBERED = 20_000
 
+NUMBERS = ("words", "gap_words", "blocks", "confidence")
+#: Those that a treebank or a parser may not give at all.
+OPTIONAL = ("function", "lemma", "morph", "secondary", "id", "comment", "confidence")
 ATTRIBUTES = (
-    *("gap", "blocks", "label", "function", "word", "tag"),
+    *("gap", *NUMBERS, "label", "function", "word", "tag"),
     *("lemma", "morph", "secondary", "id", "comment"),
 )
 SYNONYMS = {"text": "word", "pos": "tag"}
@@ -58,12 +62,13 @@ class Expression:
         # Unlike `re`, it can be stopped, and it knows Java's classes such as \p{Lu}.
         import regex
 
+        spelled = translate(normalize("NFC", source))
         # It unrolls counted repeats when it compiles them.
-        counts = re.findall(r"(?<!\\x)\{\s*([0-9]+)", source)
+        counts = re.findall(r"\{\s*([0-9]+)", spelled)
         if prod(max(int(count[:9]), 1) for count in counts) > MAX_REPEATS:
             raise ValueError(f"its counts multiply to more than the limit of {MAX_REPEATS:,}")
         try:
-            self._compiled = regex.compile(normalize("NFC", source))
+            self._compiled = regex.compile(spelled)
         except (regex.error, RecursionError, OverflowError, KeyError) as error:
             raise ValueError(getattr(error, "msg", "it cannot be compiled")) from None
         self.source, self.groups = source, self._compiled.groups

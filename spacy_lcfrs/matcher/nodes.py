@@ -69,6 +69,21 @@ def _blocks(nodes: Nodes) -> list[int | None]:
     return [None if isinstance(item, Word) else nodes.index.blocks(n) for n, item in items]
 
 
+def _extents(nodes: Nodes) -> list[tuple[int, int] | None]:
+    """The number of words of each phrase, and the position of its last."""
+    found: dict[int, tuple[int, int]] = {}
+    for item in reversed(nodes.index.items):
+        if isinstance(item, Tree):
+            parts = [found[id(n)] if isinstance(n, Tree) else (1, n.index) for n in item.children]
+            found[id(item)] = sum(size for size, _ in parts), max(last for _, last in parts)
+    return [found.get(id(item)) for item in nodes.index.items]
+
+
+def _gap_words(nodes: Nodes) -> list[int | None]:
+    pairs = zip(nodes.index.items, nodes.column("extent"), strict=True)
+    return [extent and extent[1] + 1 - item.first - extent[0] for item, extent in pairs]
+
+
 _COLUMNS: dict[str, Callable[[Nodes], list[Any]]] = {
     "label with function": lambda nodes: nodes.index.labels_with_functions(),
     "function": lambda nodes: nodes.index.functions(),
@@ -78,6 +93,10 @@ _COLUMNS: dict[str, Callable[[Nodes], list[Any]]] = {
     "morph": _stored("morph"),
     "secondary": _secondary,
     "blocks": _blocks,
+    "extent": _extents,
+    "words": lambda nodes: [extent and extent[0] for extent in nodes.column("extent")],
+    "gap_words": _gap_words,
+    "confidence": _stored("confidence"),
     "id": _of_sentence("id"),
     "comment": _of_sentence("comment"),
 }

@@ -5,15 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
+from ..files.messages import warn
 from . import descriptions
 from .labels import LabelReader
 from .pattern import All, Described, Either, Named, Not, Optional, Part, Reference, Related, resolve
 from .relations import CHAINS, OPERATORS, SPELLING, numbered
+from .scanner import PatternError
 
 MAX_LENGTH = 10_000
 MAX_NESTING = 50
 
+_BARE_EXPRESSION = re.compile(r"!?\s*/")
 _NAME = re.compile(r"\w+")
 # What follows a `|` or a `(` that belongs to relations, and not to nodes.
 _RELATION = r"[\s!?(\[]*(?:[<>$%.,:]|==)"
@@ -22,9 +26,29 @@ _OR_RELATION = re.compile(rf"\|\|?(?={_RELATION})")
 _NEXT_RELATION = re.compile(rf"&|(?=[\[!?]|{_RELATION})")
 
 
-def parse(text: str) -> tuple[Part, list[str]]:
-    """The pattern, and the names of its nodes in order. A fault raises a `PatternError`."""
-    reader = _Reader(text)
+class Parsed(NamedTuple):
+    pattern: Part
+    #: Of its nodes, in order.
+    names: list[str]
+    #: Those that it tests.
+    attributes: set[str]
+    #: Whether it has a label such as `NP-SBJ`.
+    may_name_function: bool
+
+
+def parse(text: str) -> Parsed:
+    """Tregex's reading of a pattern or, if that fails, ours. A fault raises a `PatternError`."""
+    try:
+        return _parse(_Reader(text, as_tregex=True))
+    except PatternError as error:
+        try:
+            return _parse(_Reader(text, as_tregex=False))
+        except PatternError:
+            raise error from None
+
+
+def _parse(reader: _Reader) -> Parsed:
+    text = reader.text
     if len(text) > MAX_LENGTH:
         raise reader.error(f"it is longer than the limit of {MAX_LENGTH:,} characters", MAX_LENGTH)
     pattern = reader.alternatives()
@@ -33,7 +57,14 @@ def parse(text: str) -> tuple[Part, list[str]]:
     if reader.peek():
         raise reader.expected("a relation such as < or $")
     resolve(pattern)
-    return pattern, list(reader.names)
+    for place in reader.splits:
+        if reader.first_relation < place and reader.is_before_bare_label(place):
+            warn(
+                f"the | at character {place + 1:,} stands between whole patterns, as in Tregex; "
+                "for a choice of labels, write NN|NNS or (/^NN/ | DT)"
+            )
+            break
+    return Parsed(pattern, list(reader.names), reader.attributes, reader.may_name_function)
 
 
 def _joined(kind: Callable[[list[Part]], Part], parts: list[Part]) -> Part:
@@ -41,8 +72,9 @@ def _joined(kind: Callable[[list[Part]], Part], parts: list[Part]) -> Part:
 
 
 class _Reader(LabelReader):
-    def __init__(self, text: str) -> None:
-        super().__init__(text)
+    def __init__(self, text: str, as_tregex: bool) -> None:
+        super().__init__(text, as_tregex)
+        self.first_relation = len(text)
         self.names: dict[str, None] = {}
         self._depth = self._negations = 0
 
@@ -53,7 +85,9 @@ class _Reader(LabelReader):
         self._depth += 1
         if self._depth > MAX_NESTING:
             raise self.error(f"it is nested deeper than the limit of {MAX_NESTING} levels", opened)
+        self.open_brackets += bool(closing)
         yield
+        self.open_brackets -= bool(closing)
         self._depth -= 1
         if closing and not self.take(closing):
             if not self.peek():
@@ -68,7 +102,10 @@ class _Reader(LabelReader):
 
     def _node_with_relations(self) -> Part:
         node = self._node()
-        return All([node, self._relations()]) if self.sees(_NEXT_RELATION) else node
+        if not self.sees(_NEXT_RELATION):
+            return node
+        self.first_relation = min(self.first_relation, self.place)
+        return All([node, self._relations()])
 
     def _node(self) -> Part:
         if self.take("("):
@@ -140,14 +177,20 @@ class _Reader(LabelReader):
         return Related(OPERATORS[spelling], target, through)
 
     def _chain(self) -> descriptions.Description:
-        if not self.take("("):
+        if self.sees(_BARE_EXPRESSION):
+            is_negated = self.take("!")
+            description = descriptions.label_like(self.expression(), with_function=True)
+            return descriptions.negated(description) if is_negated else description
+        if not (closing := {"(": ")", "[": "]"}.get(self.peek())):
             raise self.expected("the nodes of the chain in brackets, as in <+(VP)")
-        start = self.place
+        start = self.place = self.place + 1
+        self.open_brackets += 1
         description, captures = self.description()
+        self.open_brackets -= 1
         if captures:
             raise self.error("the nodes of a chain cannot set a variable", start)
-        if not self.take(")"):
-            raise self.expected("the ) that ends the chain")
+        if not self.take(closing):
+            raise self.expected(f"the {closing} that ends the chain")
         return description
 
     def _children(self) -> Part:

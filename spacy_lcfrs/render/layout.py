@@ -16,7 +16,7 @@ from itertools import pairwise
 from ..errors import InputError
 from ..tree import Tree, Word
 from .glyphs import visible
-from .panels import Panel
+from .panels import DOUBTFUL, Panel
 
 MAX_CROSSINGS = 1_000_000
 
@@ -34,6 +34,8 @@ class Node:
     last: int
     word: str = ""
     mark: str = ""
+    #: The confidence of a doubtful phrase, as it is shown.
+    doubt: str = ""
     size: int = 1
     children: list[Node] = field(default_factory=list)
     parent: Node | None = field(default=None, repr=False)
@@ -48,8 +50,8 @@ class Node:
 
     @property
     def text(self) -> str:
-        """The label with its function and its mark."""
-        return self.label + self.suffix + (f" {self.mark}" if self.mark else "")
+        """The label with its function, its doubt and its mark."""
+        return " ".join([self.label + self.suffix, *filter(None, [self.doubt, self.mark])])
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,8 @@ def _nodes(panel: Panel) -> tuple[list[Node], list[Node]]:
             size=sum(child.size for child in children),
             children=children,
         )
+        if phrase.confidence is not None and phrase.confidence < DOUBTFUL:
+            node.doubt = f"{min(round(100 * phrase.confidence), 49)}%"
         for child in children:
             child.parent = node
         phrases.append(node)
@@ -209,7 +213,7 @@ def _centre(phrase: Node, legs: list[int], fences: tuple[list[int], list[int]], 
 
     def cost(x: int) -> tuple[float, ...]:
         clearance = _distance(x, phrase.crossings)
-        # A stem just beside a child's line looks like a slip of the pen.
+        # A stem just beside a child's line looks like a mistake.
         if clearance == 0 or not legs[0] <= x <= legs[-1] or 0 < _distance(x, legs) < space:
             return (float("inf"),)
         beyond = len(left) - bisect_left(left, x) + bisect_left(right, x)

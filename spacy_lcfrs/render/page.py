@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from html import escape
 from itertools import chain
 
 from ..tree import Tree
 from . import svg
 from .glyphs import visible
-from .panels import MATCH, MISSING, WRONG, Panel
+from .panels import DOUBTFUL, MATCH, MISSING, WRONG, Panel
 from .shapes import GAPS, MARKS, PLAIN, Style
 
 _HEAD = """\
@@ -77,6 +78,11 @@ def _key(first: Panel) -> str:
         f"{''.join(map(_sample, GAPS))} A phrase with a gap, with thick lines. "
         "The colours only tell such phrases apart.",
     ]
+    if any(phrase.confidence is not None for phrase in first.tree.walk()):
+        lines.append(
+            f"{_sample(replace(PLAIN, dashed=True), 'NP 40%')} A doubtful phrase, with dashed "
+            f"lines: the parser's confidence in it is below {DOUBTFUL:.0%}."
+        )
     if MATCH in first.marks.values():
         lines.append(f"{_sample(MARKS[MATCH], MATCH)} A phrase or a word that matches the pattern.")
     elif first.caption:

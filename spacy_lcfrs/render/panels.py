@@ -15,6 +15,8 @@ from ..tree import Tree
 WRONG = "×"
 MISSING = "?"
 MATCH = "●"
+#: A phrase with less confidence is more likely wrong than right, and shows its confidence.
+DOUBTFUL = 0.5
 
 
 @dataclass(frozen=True)

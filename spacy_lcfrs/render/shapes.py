@@ -1,8 +1,8 @@
-"""The layout as lines, boxes and texts in pixels, which SVG and TikZ only have to spell."""
+"""The layout as lines, boxes and texts in pixels, which the graphic styles only have to spell."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 
 from .glyphs import ems
@@ -98,6 +98,8 @@ def picture(panel: Panel) -> Picture:
     gaps = 0
     for node in layout.phrases:
         style = MARKS.get(node.mark) or (GAPS[gaps % len(GAPS)] if node.has_gap else PLAIN)
+        if node.doubt:
+            style = replace(style, dashed=True)
         gaps += node.has_gap
         top = ground - node.level * LEVEL
         label = Text(node.text, node.x, top + 14.3, LABEL_SIZE, style.ink)

@@ -42,10 +42,11 @@ def _panel(shapes: Picture) -> str:
 def _phrase(phrase: Phrase) -> str:
     node, style = phrase.node, phrase.style
     dashes = ' stroke-dasharray="4 2"' if style.dashed else ""
+    kinds = " gap" * node.has_gap + " doubtful" * bool(node.doubt)
     return (
-        f'<g class="phrase{" gap" if node.has_gap else ""}">\n'
+        f'<g class="phrase{kinds}">\n'
         f'<path d="{"".join(map(_path, phrase.paths))}" fill="none" stroke="{style.line}" '
-        f'stroke-width="{phrase.weight}"/>\n'
+        f'stroke-width="{phrase.weight}"{dashes if node.doubt else ""}/>\n'
         f'<rect x="{node.x - node.width // 2}" y="{phrase.top}" width="{node.width}" '
         f'height="{BOX}" rx="6" fill="{style.fill}" stroke="{style.line}"{dashes}/>\n'
         + _text(phrase.label, "label", ' font-weight="600"')

@@ -29,6 +29,7 @@ _ESCAPES = str.maketrans(
         "-": "-{}",
         ",": ",{}",
         "×": r"\ensuremath{\times}",
+        "●": r"\ensuremath{\bullet}",
         "…": r"\dots{}",
     }
 )
@@ -76,8 +77,11 @@ def _lines(shapes: Picture) -> Iterator[str]:
     for phrase in shapes.phrases:
         style, x, reach = phrase.style, phrase.node.x, phrase.node.width / 2
         pen = f"draw={_colour(style.line)}"
+        line = f"line width={phrase.weight * unit:.3f}pt" + ", densely dashed" * bool(
+            phrase.node.doubt
+        )
         for steps in phrase.paths:
-            yield f"  \\path[{pen}, line width={phrase.weight * unit:.3f}pt] {path(steps)};"
+            yield f"  \\path[{pen}, {line}] {path(steps)};"
         yield (
             f"  \\path[{pen}, fill={_colour(style.fill)}, line width={unit:.3f}pt, "
             f"rounded corners={6 * unit:.3f}pt{', densely dashed' if style.dashed else ''}] "

@@ -72,9 +72,56 @@ def test_a_table_has_a_column_for_each_name(search, name, delimiter):
         {
             **{"source": "trees/b.jsonl", "sentence": "1", "id": "s7", "label": "NP"},
             **{"function": "", "match": "A hearing … on the issue", "context": MARKED},
-            **{"pp": "on the issue", "id_": ""},
+            **{"pp": "on the issue", "id_": "", "words": "5", "gap_words": "2", "confidence": ""},
         }
     ]
+
+
+def test_a_table_has_the_confidence(search):
+    tree = hearing()
+    tree.children[0].confidence = 0.25
+    write_treebank(tree, "parsed.jsonl")
+    header, row = search("__{confidence<0.6}=words", "parsed.jsonl", "--to", "csv").splitlines()
+    assert header.endswith("context,words,words_,gap_words,confidence") and row.endswith(
+        ",8,0,0.25"
+    )
+
+
+def test_counts_by_file(search):
+    write_treebank([RAIN], "trees/=c.mrg")
+    assert search("NP", "trees", "--count", "--by", "file").splitlines() == [
+        "file\tcount\tsentences\twords\tper_1000_words",
+        "trees/=c.mrg\t0\t1\t1\t0.000",
+        "trees/a.mrg\t4\t2\t9\t444.444",
+        "trees/b.jsonl\t4\t1\t8\t500.000",
+    ]
+    search("NP{gap}", "trees/a.mrg", "--count", "--by", "file", "-o", "out.csv")
+    assert [row["count"] for row in rows("out.csv", ",")] == ["1"]
+    with pytest.raises(SystemExit, match="2"):
+        main(["search", "NP", "trees", "--by", "file"])
+
+
+@pytest.mark.parametrize(
+    ("pattern", "warning"),
+    [
+        ("__{lemma=be}", "no word has a lemma"),
+        ("NP{confidence>0.5}", "no phrase has a confidence"),
+        ("NP-SBJ", "has a function"),
+        ("NP-SBJ|VP", None),
+        ("S{id=s7}", None),
+    ],
+)
+@pytest.mark.parametrize("options", [[], ["--count"]])
+def test_an_attribute_that_no_tree_has_is_reported(search, caplog, pattern, warning, options):
+    search(pattern, "trees", *options)
+    assert [warning in message for message in caplog.messages] == [True] * bool(warning)
+
+
+def test_the_matches_as_tikz(search):
+    search("NP{gap}", "trees", "-o", "hits.tex")
+    text = Path("hits.tex").read_text("ascii")
+    assert text.count(r"\begin{tikzpicture}") == text.count(r"{NP\ \ensuremath{\bullet}}") == 2
+    assert "{trees/a.mrg:2}" in text
 
 
 def test_text_stays_text(search):

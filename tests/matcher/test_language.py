@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from spacy.tokens import Doc
 
 from spacy_lcfrs import Constituent, TreeMatcher
+from spacy_lcfrs.doc.docbin import tree_to_doc
 from spacy_lcfrs.matcher import search
 from spacy_lcfrs.matcher.syntax import MAX_LENGTH, MAX_NESTING
 from spacy_lcfrs.tree import Tree, Word
@@ -55,7 +56,28 @@ def texts(pattern, tree=LIST):
         (normalize("NFD", "café"), ["café"]),
         (normalize("NFD", "/é$/"), ["café"]),
         ("NP < NN | < NNS", ["My café", "well-known parts"]),
-        ("NP < NN | NNS", ["My café", "well-known parts"]),
+        ("NP < NN | NNS", ["My café", "parts"]),
+        ("NP < NNP | PP < IN", ["Rio", PLACE]),
+        ("NP < NNP |PP < IN | VBZ > VP", ["Rio", "is", PLACE]),
+        ("NP !< NP !< NN !< JJ | PP < IN", ["Rio", PLACE]),
+        ("IN | NP < NNP", ["Rio", "in"]),
+        ("NP < /^NNP/|/^PP/ < IN", ["Rio", PLACE]),
+        ("NP{words=1} < NNP | PP{!gap} < IN", ["Rio", PLACE]),
+        *[
+            (pattern, ["My café", "well-known parts"])
+            for pattern in [
+                *("NP < (NN | NNS)", "NP [< NN | NNS]", "NP < NN| NNS", "NP < NN|/NNS/"),
+                *("NP < NN | NNS & !< NP", "NP < NN | NNS | < none", "NP{!gap} < NN | NNS"),
+                'NP < "NN" | "NNS"',
+            ]
+        ],
+        *[
+            (f"VP <+{chain} JJ", ["is " + PLACE])
+            for chain in ["(PP | NP)", "[PP|NP]", "[!@S]", "/P/", " !/^S/"]
+        ],
+        ("VP <+/PP/ JJ", []),
+        ("NP{words>2}", [SUBJECT]),
+        ("__{words=2|3}", ["My café", PLACE, "well-known parts"]),
         ("NP [< NN | < NNS] & > PP", ["well-known parts"]),
         ("NP (< NN || < NNS) > PP", ["well-known parts"]),
         ("NP < NN | < NNS > PP", ["My café", "well-known parts"]),
@@ -99,6 +121,9 @@ def test_the_language(pattern, expected):
         ("NP{!gap}", ["A hearing", "the issue", "today"]),
         ("__{blocks=2} > VP", ["scheduled today"]),
         ("__{blocks>2}", []),
+        ("__{gap_words>=3}", ["is scheduled today", "scheduled today"]),
+        ("__{gap_words=2, words=5}", ["A hearing on the issue"]),
+        ("NP{gap_words<1, words<=1}", ["today"]),
         ("__ <> VBZ", ["A hearing on the issue"]),
         ("__ <> PP", ["is scheduled today", "scheduled today"]),
         ("/^VB/ >< NP", ["is", "scheduled"]),
@@ -109,6 +134,63 @@ def test_the_language(pattern, expected):
 )
 def test_gaps(pattern, expected):
     assert texts(pattern, hearing()) == expected
+
+
+def test_confidence(caplog):
+    tree = hearing()
+    for phrase, value in zip(tree.walk(), [None, 1, 0.6, 0.9, 0.0, 1, 1, 1, 0.59], strict=True):
+        phrase.confidence = value
+    assert texts("__{confidence<0.6}", tree) == ["on the issue", "today"]
+    assert texts("NP{confidence<=.6, confidence>0.59}", tree) == ["A hearing on the issue"]
+    assert len(texts("__{confidence}", tree)) == 8 and not caplog.messages
+    [match] = TreeMatcher("PP{confidence=0}")(tree_to_doc(VOCAB, tree))
+    assert match.node.text == "on the issue"
+
+
+def test_an_attribute_that_is_absent_is_reported_once(caplog):
+    matcher = TreeMatcher("__{lemma=be, confidence>0}")
+    assert matcher(LIST) == matcher(hearing()) == []
+    [message] = caplog.messages
+    assert "no phrase has a confidence" in message
+
+
+@pytest.mark.parametrize(
+    ("pattern", "count"), [("NP < NN | NNS", 1), ("NP < NN | VP < VB", 0), ("NN | NNS", 0)]
+)
+def test_a_bare_label_as_a_whole_pattern_is_reported(caplog, pattern, count):
+    TreeMatcher(pattern)
+    assert caplog.text.count("character 9 stands between whole") == len(caplog.messages) == count
+
+
+CHARACTERS = [*"abeZé1$+-,|~[]«", "a.", "aa"]
+#: What Java's `Pattern` matches among `CHARACTERS`.
+JAVA = {
+    r"[a-z&&[^aeiou]]": "b",
+    r"[^a-z&&[^aeiou]]": "a e Z é 1 $ + - , | ~ [ ] «",
+    r"[a[Z1]]": "a Z 1",
+    r"[[a]||~~]": "a | ~",
+    r"[[a]+--]": "a + - ,",
+    r"\p{Punct}": "$ + - , | ~ [ ]",
+    r"[\P{Punct}&&\P{Alnum}]": "é «",
+    r"\p{Lower}": "a b e",
+    r"(?U)\p{Lower}": "a b e é",
+    r"\p{javaLowerCase}": "a b e é",
+    r"\p{IsPunctuation}": "- , [ ] «",
+    r"\Qa.\E": "a.",
+    r"[\Q]-a\E]": "a - ]",
+    r"\x{e9}|\0141|\cA|\e|\h": "a é",
+    r"(?<x>.)\k<x>": "aa",
+    r"[]a]": "a ]",
+    r"[&&a-z&&]": "a b e",
+}
+
+
+@pytest.mark.parametrize(
+    ("expression", "expected"), [*JAVA.items(), ("[[]", "["), ("[[:upper:]]", "Z")]
+)
+def test_regular_expressions_are_read_as_in_java(expression, expected):
+    tree = Tree("ROOT", [Word(n, word, "TAG") for n, word in enumerate(CHARACTERS)])
+    assert texts(f"/^(?:{expression})$/", tree) == expected.split()
 
 
 def test_names_are_given_where_their_part_holds():
@@ -154,6 +236,7 @@ def test_a_doc_gives_its_own_objects():
         ("NP{¦gaps}", "no attribute gaps"),
         ("NP¦{gap", "not closed"),
         ("NP{blocks=¦two}", "a number"),
+        ("NP{confidence<¦60}", "from 0 to 1"),
         ("NP{lemma¦>2}", "no number"),
         ("/a/¦#1%x", "no group 1"),
     ],
