@@ -1,4 +1,4 @@
-"""Sentence boundaries against those of treebanks, and the share of the time that they take.
+"""Sentences and words against those of treebanks, and the share of the time that they take.
 
 python -m benchmarks.sentences en_ewt-ud-dev.conllu --treebank nl DEV --treebank de DEV
 """
@@ -10,19 +10,18 @@ import gc
 import re
 import subprocess
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from importlib.util import find_spec
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import spacy
 from spacy.pipeline import Sentencizer
 from spacy.tokens import Doc
 
 from spacy_lcfrs import read_treebank
-from spacy_lcfrs.text import sentences as splitting
+from spacy_lcfrs.doc.batches import by_words
 from spacy_lcfrs.text.sentences import split, split_all
 
 from .timing import parse_texts, set_threads, spread
@@ -95,31 +94,47 @@ def scores(splitter: Splitter, paragraphs: list[Paragraph]) -> tuple[float, floa
     return right / max(found, 1), right / max(wanted, 1), 2 * right / max(found + wanted, 1)
 
 
-def time_shares(texts: list[str], rounds: int) -> list[float]:
+def missed(splitter: Splitter, paragraphs: list[Paragraph]) -> list[str]:
+    """The sentences whose end is not found."""
+    found = []
+    for sentences in paragraphs:
+        starts = set(splitter(" ".join(sentences)))
+        ends = accumulate(len(sentence) + 1 for sentence in sentences[:-1])
+        found += [own for own, end in zip(sentences, ends, strict=False) if end not in starts]
+    return found
+
+
+def right_words(lang: str, path: str, paragraphs: list[Paragraph]) -> float:
+    """The share of a treebank's words that are tokens of its raw text."""
+
+    def places(words: Iterable[str]) -> set[tuple[int, int]]:
+        return set(pairwise(accumulate((len("".join(word.split())) for word in words), initial=0)))
+
+    docs = list(spacy.blank(lang).pipe(" ".join(sentences) for sentences in paragraphs))
+    split_all(docs)
+    gold = places(word.text for tree in read_treebank(path) for word in tree.words)
+    return len(gold & places(token.text for doc in docs for token in doc)) / len(gold)
+
+
+def time_shares(lang: str, texts: list[str], rounds: int) -> list[float]:
     """In each round, the CPU time of splitting as a percentage of that from text to trees.
 
     Splitting is all that the pipes do to a Doc before they score it: finding its words, mending its
     tokens, and finding and storing its boundaries.
     """
-    nlp = spacy.blank("en")
+    nlp = spacy.blank(lang)
     nlp.add_pipe("lcfrs_parser")
     set_threads(nlp, 1)
-    spent = []
-
-    def timed(docs: Sequence[Doc]) -> object:
-        start = time.process_time()
-        found = split_all(docs)
-        spent.append(time.process_time() - start)
-        return found
-
     shares = []
-    with patch.object(splitting, "split_all", timed):
-        for _ in range(rounds + 1):
-            spent.clear()
-            gc.collect()
-            start = time.process_time()
-            parse_texts(nlp, texts)
-            shares.append(100 * sum(spent) / (time.process_time() - start))
+    for _ in range(rounds + 1):
+        docs = list(map(nlp.make_doc, texts))
+        gc.collect()
+        start = time.process_time()
+        for batch in by_words(docs, 1000):
+            split_all(batch)
+        middle = time.process_time()
+        parse_texts(nlp, texts)
+        shares.append(100 * (middle - start) / (time.process_time() - middle))
     return shares[1:]
 
 
@@ -137,14 +152,23 @@ def main() -> None:
         for name, splitter in splitters(lang):
             figures = " | ".join(f"{100 * score:.1f}" for score in scores(splitter, paragraphs))
             print(f"| {path} | {name} | {figures} |")
+    print("\n| Text | Missed ends | With no mark | Percent of words right |")
+    print("| --- | --- | --- | --- |")
+    for path, lang, paragraphs in corpora[1:]:
+        ends = missed(next(splitters(lang))[1], paragraphs)
+        bare = sum(sentence[-1].isalnum() for sentence in ends)
+        print(
+            f"| {path} | {len(ends)} | {bare} | {100 * right_words(lang, path, paragraphs):.2f} |"
+        )
     if args.rounds:
-        print("\n| One string is | Percent of the time |\n| --- | --- |")
-        inputs = {
-            "a paragraph": [" ".join(sentences) for sentences in english],
-            "a sentence": [sentence for sentences in english for sentence in sentences],
-        }
-        for name, texts in inputs.items():
-            print(f"| {name} | {spread(time_shares(texts, args.rounds))} |")
+        print("\n| Text | One string is | Percent of the time |\n| --- | --- | --- |")
+        for path, lang, paragraphs in corpora:
+            inputs = {
+                "a paragraph": [" ".join(sentences) for sentences in paragraphs],
+                "a sentence": [sentence for sentences in paragraphs for sentence in sentences],
+            }
+            for name, texts in inputs.items():
+                print(f"| {path} | {name} | {spread(time_shares(lang, texts, args.rounds))} |")
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ MOVED = {
     "doc.running_text": "text.running_text",
     "doc.sentences": "text.sentences",
     "doc.splitter": "text.splitter",
+    "doc.splitter.learning": "text.vocabulary",
     "doc.token_texts": "text.token_texts",
     "models.embed": "models.words.embed",
     "models.int8._network": "engine.kernels._network",

@@ -18,7 +18,8 @@ _DROPPED = re.compile(
     # In the scripts from Arabic to Sinhala, the two joiners belong to the spelling.
     rf"\xad[ \t]*(?:\r\n?|\n)[ \t]*|(?!(?<=[\u0620-\u0dff])[\u200c\u200d])[{_INVISIBLE}]"
 )
-_BLANK = re.compile(rf"[\s{_INVISIBLE}]*")
+_BLANK = re.compile(rf"[\s{_INVISIBLE}]*|\s*\n[ \t]*>[\s>]*")
+_BROKEN = re.compile(r"(\w)-[ \t]*(?:\r\n?|\n)[ \t]*(?=(\w))")
 _TO_PLAIN = str.maketrans(_PLAIN)
 
 
@@ -28,7 +29,7 @@ def is_clean(text: str) -> bool:
 
 
 def is_blank(text: str) -> bool:
-    r"""Whether the text has only whitespace and invisible characters.
+    r"""Whether the text has only whitespace and invisible characters, or `>` after a line break.
 
     >>> is_blank(" \u200b"), is_blank("\u200ba")
     (True, False)
@@ -48,5 +49,9 @@ def clean_word(word: str) -> str:
 
     >>> clean_word("de\u0301\xadcor"), clean_word("\ufb01ne"), clean_word("\u200b")
     ('décor', 'fine', '\u200b')
+    >>> clean_word("Verwal-\ntung"), clean_word("Nord-\nAmerika")
+    ('Verwaltung', 'Nord-Amerika')
     """
+    if "-" in word and not word.isprintable():
+        word = _BROKEN.sub(lambda m: m[1] + "-" * (not (m[1] + m[2]).islower()), word)
     return clean_text(word) or word

@@ -23,6 +23,7 @@ MAX_SENTENCE = MAX_WORDS
 
 COLOUR = re.compile(r"\x1b\[[0-9;]*[mK]")
 _BROKEN_AT_HYPHEN = re.compile(r"\w-+$")
+_AFTER_HYPHEN = re.compile(r"\w-{1,3}\n(?=[^\W_])")
 _RUN_END = re.compile("[ 。！？]")
 _STOP = re.compile(r"(?:[.?!؟।] |[。！？] ?)(?=\w)")
 _LONGEST_ABBREVIATION = 6
@@ -54,7 +55,7 @@ def passages(
     A line past a limit goes to `on_error`, and if that returns, it counts as blank.
 
     >>> list(passages(["A well-", "known  cat", "sleeps.", " ", "Title"]))
-    [(1, 'A well-known cat\nsleeps.'), (5, 'Title')]
+    [(1, 'A well-\nknown cat\nsleeps.'), (5, 'Title')]
     """
     text, first = "", 0
     # Where in `text` each of its lines ends.
@@ -66,26 +67,36 @@ def passages(
             line = ""
         if not line:
             if text:
-                yield first, text
+                yield first, _with_breaks(text)
             text = ""
             continue
         if not text:
             text, first, ends = line, number, []
         elif text[-1] == "-" and line[0].isalnum() and _BROKEN_AT_HYPHEN.search(text[-4:]):
-            text += line
+            # NUL stands for both the hyphen and the break, which counts toward no length.
+            text = f"{text[:-1]}\0{line}"
         else:
             text += "\n" + line
         ends.append(len(text))
         start = 0
         while len(text) - start > MAX_PASSAGE:
             cut = start + _last_start(text[start : start + MAX_PASSAGE].replace("\n", " "))
-            yield first, text[start:cut].strip()
+            yield first, _with_breaks(text[start:cut].strip())
             start, ends = cut, [end for end in ends if end > cut]
             first = number + 1 - len(ends)
         if start:
             text, ends = text[start:], [end - start for end in ends]
     if text:
-        yield first, text
+        yield first, _with_breaks(text)
+
+
+def _with_breaks(text: str) -> str:
+    return text.replace("\0", "-\n").rstrip()
+
+
+def passage_size(text: str) -> int:
+    """What a passage counts toward the size of a shard."""
+    return len(text) - (len(_AFTER_HYPHEN.findall(text)) if "-\n" in text else 0)
 
 
 def _last_start(text: str) -> int:

@@ -19,6 +19,7 @@ from ..doc import batches, user_data
 from ..doc.docbin import words_to_doc
 from ..errors import InputError
 from ..files.offsets import input_offset
+from ..text.hyphens import join_lines
 from ..text.sentences import set_starts
 from ..tree import Tree
 from ..treebank.records import Item, Passage, Record
@@ -116,6 +117,9 @@ def parse_items(nlp: Language, items: Iterable[Item]) -> Iterator[Parsed]:
     def docs(run: Iterable[Item], size: int) -> Iterator[Doc]:
         words = 0
         for count, item in enumerate(run, 1):
+            if isinstance(item, Passage):
+                text, anchors = join_lines(item.text, item.anchors, nlp.lang)
+                item = item._replace(text=text, anchors=anchors)
             waiting.append(item)
             yield _to_doc(nlp, item, needs_tags)
             words += _count_words(item)

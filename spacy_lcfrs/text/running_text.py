@@ -13,13 +13,20 @@ _BROKEN_AT_HYPHEN = re.compile(r"\w-+$")
 def tidy(texts: list[str], blanks: list[int], is_clean: bool) -> list[str]:
     r"""Each token in clean form, with a space, a line break or two for any longer gap after it.
 
-    `blanks` are the indices of the tokens that are no words. They are left empty.
+    `blanks` are the indices of the tokens that are no words. They are left empty. A line break
+    inside a word moves behind it.
 
-    >>> texts = ["A ", " ", "well-", "\r\n", "known", "\n", "\u200b", "\n", "ﬁsh"]
-    >>> tidy(texts, [1, 3, 5, 6, 7], False)
-    ['A ', '', 'well-', '', 'known\n\n', '', '', '', 'fish']
+    >>> texts = ["A ", " ", "well-", "\r\n", "known ", "ﬁsh", "\n", "\u200b", "\n", "Go"]
+    >>> tidy(texts, [1, 3, 6, 7, 8], False)
+    ['A ', '', 'well-', '', 'known\n', 'fish\n\n', '', '', '', 'Go']
     """
-    tidied = list(texts) if is_clean else [t if t.isascii() else _clean(t) for t in texts]
+    tidied, broken = list(texts), []
+    if not is_clean:
+        for i, text in enumerate(texts):
+            if not text.isascii() or not text.isprintable():
+                tidied[i] = _clean(text)
+                if _LINE_BREAK.search(text) and not is_blank(text):
+                    broken.append(i)
     end = 0
     for start in blanks:
         if start < end:
@@ -32,15 +39,22 @@ def tidy(texts: list[str], blanks: list[int], is_clean: bool) -> list[str]:
             word = tidied[start - 1].rstrip()
             gap = tidied[start - 1][len(word) :] + "".join(texts[start:end])
             breaks = len(_LINE_BREAK.findall(gap))
+            last = tidied[start - 2] + word if start > 1 else word
             if end == len(texts):
                 gap = ""
             elif not breaks:
                 gap = " " if any(map(str.isspace, gap)) else ""
-            elif breaks == 1 and texts[end][0].isalnum() and _BROKEN_AT_HYPHEN.search(word[-4:]):
+            elif breaks == 1 and texts[end][0].isalnum() and _BROKEN_AT_HYPHEN.search(last[-4:]):
                 gap = ""
+                broken.append(end)
             else:
                 gap = "\n" * min(breaks, 2)
             tidied[start - 1] = word + gap
+    reached = 0
+    for start in sorted(broken):
+        spaced = (i for i in range(max(start, reached), len(texts)) if tidied[i][-1:].isspace())
+        if (reached := next(spaced, len(texts))) < len(texts) and tidied[reached][-1] == " ":
+            tidied[reached] = tidied[reached][:-1] + "\n"
     return tidied
 
 

@@ -9,20 +9,22 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.attrs import ORTH, SENT_START, SPACY
+from spacy.attrs import IDX, ORTH, SENT_START, SPACY
 from spacy.tokens import Doc, Token
 
 from ..files.characters import is_blank, is_clean
-from .retokenizing import mend_tokens
+from .retokenizing import may_retokenize, retokenize
 from .running_text import tidy
-from .splitter import sentence_starts
-from .token_texts import BLANK, GLUED, SIGN, STOP, UNCLEAN, read_tokens
+from .splitter import read_text
+from .token_texts import BLANK, DOTTED, GLUED, SIGN, STOP, UNCLEAN, read_tokens
+from .tokens import stop_changes, word_changes
 
 Indices = NDArray[np.intp]
 
 _COLUMNS: Any = [int(ORTH), int(SPACY), int(SENT_START)]
 # Two more traits of a token: it is known to start a sentence or not to; no space follows it.
 _MARKED, _UNSPACED = 64, 128
+_NOTABLE = BLANK | UNCLEAN | GLUED | STOP | SIGN | DOTTED
 _INSIDE = np.array([-1]).astype(np.uint64)
 
 
@@ -63,32 +65,45 @@ def split_all(docs: Sequence[Doc], *, segment: bool = True) -> list[list[Indices
 
 
 def _split(doc: Doc, texts: list[str], traits: int, segment: bool) -> list[Indices]:
+    has_starts = bool(traits & _MARKED) or "sents" in doc.user_hooks
     # spaCy's corpus reader copies a list of words with a space after every word, the last one
     # included, and forgets that the spaces were unknown.
     is_raw = segment and traits & _UNSPACED and not doc.has_unknown_spaces
-    if is_raw and traits & (UNCLEAN | GLUED) and mend_tokens(doc, texts):
-        texts = _texts_of(doc)
-        traits |= BLANK | STOP | SIGN
-    words, blanks = np.arange(len(texts)), []
-    if traits & BLANK:
-        words = np.delete(words, blanks := _blanks(doc, texts))
-    starts = []
+    starts: list[int] = []
+    # A German heading needs no mark.
+    is_notable = traits & _NOTABLE or doc.lang_ == "de"
+    if is_raw and is_notable and (not has_starts or may_retokenize(doc)):
+        starts, texts, traits = _segment(doc, texts, traits)
     if "sents" in doc.user_hooks:
         starts = [sentence.start for sentence in doc.sents][1:]
-    elif traits & _MARKED:
+    elif has_starts:
         starts = ((doc.to_array(SENT_START)[1:] == 1).nonzero()[0] + 1).tolist()
     elif segment:
-        if is_raw and traits & (BLANK | STOP | SIGN):
-            if traits & (BLANK | UNCLEAN):
-                texts = tidy(texts, blanks, not traits & UNCLEAN)
-            offsets = sentence_starts("".join(texts).rstrip(), doc.lang_, bool(traits & SIGN))
-            starts = offsets and _tokens_at(offsets, texts)
         set_starts(doc, starts)
-    if not starts:
-        return [words] if len(words) else []
-    if blanks:
+    words = np.arange(len(doc))
+    if traits & BLANK:
+        words = np.delete(words, _blanks(doc, texts))
         starts = words.searchsorted(starts).tolist()
     return [words[start:end] for start, end in pairwise([0, *starts, len(words)]) if start < end]
+
+
+def _segment(doc: Doc, texts: list[str], traits: int) -> tuple[list[int], list[str], int]:
+    """Mend the tokens. Gives those that start a sentence, and all their texts and traits."""
+    if traits & (UNCLEAN | GLUED) and retokenize(doc, word_changes(doc.lang_, texts)):
+        texts, traits = _texts_of(doc), _NOTABLE
+    tidied = texts
+    if traits & (BLANK | UNCLEAN):
+        tidied = tidy(texts, _blanks(doc, texts) if traits & BLANK else [], not traits & UNCLEAN)
+    offsets, in_word = read_text("".join(tidied).rstrip(), doc.lang_, bool(traits & SIGN))
+    starts = offsets and _tokens_at(offsets, tidied)
+    if (traits & DOTTED or any(in_word.values())) and (
+        changes := stop_changes(doc, tidied, in_word)
+    ):
+        places = doc.to_array(IDX)[starts]
+        if retokenize(doc, changes):
+            starts = doc.to_array(IDX).searchsorted(places).tolist()
+            texts = _texts_of(doc) if traits & BLANK else []
+    return starts, texts, traits
 
 
 def _texts_of(doc: Doc) -> list[str]:
@@ -105,10 +120,11 @@ def _tokens_at(offsets: list[int], texts: list[str]) -> list[int]:
 def is_word(token: Token) -> bool:
     """Whether a token is a leaf of its sentence's tree.
 
-    Whitespace is not. Nor is an invisible token, unless it has a tag or is one of a list of words.
+    Whitespace is not. Nor is an invisible token, or the mark before a further line of a quotation,
+    unless it has a tag or is one of a list of words.
     """
     text = token.text
-    if text.isascii():
+    if text.isascii() and text[-1] != ">":
         return not text.isspace()
     if not is_blank(text):
         return True
@@ -122,7 +138,7 @@ def word_indices(doc: Doc) -> Indices:
 
 def _blanks(doc: Doc, texts: list[str]) -> list[int]:
     """The indices of the tokens that are no words."""
-    if is_clean("".join(texts)):
+    if is_clean(text := "".join(texts)) and ">" not in text:
         return list(compress(count(), map(str.isspace, texts)))
     return [i for i in compress(count(), map(is_blank, texts)) if not is_word(doc[i])]
 

@@ -11,16 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 from spacy.tokens import Doc
 
-from ..files.characters import is_blank, is_clean
+from ..files.characters import clean_word, is_blank, is_clean
 from .splitter.stops import MAYBE_STOP
 from .splitter.unmarked import SIGNS
 
 # What a token has that asks for a look: nothing visible, characters to clean, what spaCy's
-# tokenizer may have left on a word, a stop, or another sign of a sentence's end.
-BLANK, UNCLEAN, GLUED, STOP, SIGN = 1, 2, 4, 8, 16
+# tokenizer may have cut wrongly, a stop, another sign of a sentence's end, or a stop on a word.
+BLANK, UNCLEAN, GLUED, STOP, SIGN, DOTTED = 1, 2, 4, 8, 16, 32
 
 _SLOTS = 1 << 17
-_GLUED = re.compile(r"\w['’]\w|[Cc]annot|.\[|\w-$")
+_GLUED = re.compile(r"\w['’]\w|[Cc]annot|.\[|-$|[‘’´`()>/]")
 _SIGN = re.compile(f"[{SIGNS}]|--|egards|cerely")
 
 
@@ -69,8 +69,9 @@ def _traits(word: str) -> int:
         return 0
     return (
         BLANK * is_blank(word)
-        + UNCLEAN * (not is_clean(word))
+        + UNCLEAN * (clean_word(word) != word or not is_clean(word))
         + GLUED * bool(_GLUED.search(word) and word.lower() not in ("n't", "n’t"))
         + STOP * bool(MAYBE_STOP.search(word))
         + SIGN * bool(_SIGN.search(word))
+        + DOTTED * (word[-1:] == "." and word[-2:-1].isalnum())
     )

@@ -132,9 +132,8 @@ class Reader:
 
         bare = locator.watch(lines) if self.finds_offsets else (line for _, line in lines)
         for number, text in cut(bare, source, leave_out):
-            joined = text.replace("\xad\n", "\xad")
-            anchors = locator.locate(number, joined) if self.finds_offsets else ()
-            yield Piece(number, joined, anchors, len(text))
+            anchors = locator.locate(number, text) if self.finds_offsets else ()
+            yield Piece(number, text, anchors, passages.passage_size(text))
 
     def record(self, source: str, piece: Piece, file: str | None = None) -> Record:
         r"""The record of a piece of `source`. Its trees will name `file` beside their offsets.

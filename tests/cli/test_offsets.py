@@ -53,8 +53,9 @@ def test_offsets_slice_each_word_out_of_the_input(parse, data, encoding, kind):
         assert word.start_char >= reached and not JOINT.sub("", skipped).strip("\u200b\xad")
         if re.search(r"[-\xad]\s*[\r\n]|\x1b", piece):
             assert (piece[0], piece[-1]) == (word.text[0], word.text[-1])
-            piece = JOINT.sub("", piece)
-        assert piece == word.text
+            assert JOINT.sub("", piece).replace("-", "") == word.text.replace("-", "")
+        else:
+            assert piece == word.text
         reached = word.end_char
     assert not JOINT.sub("", text[reached:]).strip("\u200b\xad")
 

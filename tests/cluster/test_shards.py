@@ -140,7 +140,7 @@ def test_shards_are_cut_as_the_first_release_cut_them(tmp_path, format, expected
     """Or its unfinished folders would lose or repeat sentences. The checksums are its own."""
     folder = awkward_corpus(tmp_path / "in")
     starts = [
-        [(place.line, len(place.text.replace("\xad", "\xad ").split())) for place in shard.places()]
+        [(place.line, len(place.text.replace("-\n", "-").split())) for place in shard.places()]
         for size in (90, 131, 200, 1000)
         for shard in shards_of(folder, format, size)
     ]

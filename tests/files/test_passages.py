@@ -22,7 +22,7 @@ def texts(lines):
 
 def test_a_blank_line_ends_a_passage():
     lines = ["", " It\train", "s.\xa0 ", " \t", "", "Go -", "on", "well-", "known"]
-    assert list(passages(lines)) == [(2, "It rain\ns."), (6, "Go -\non\nwell-known")]
+    assert list(passages(lines)) == [(2, "It rain\ns."), (6, "Go -\non\nwell-\nknown")]
 
 
 @pytest.mark.parametrize("read", [passages, token_lines])

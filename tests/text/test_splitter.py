@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spacy_lcfrs.files.passages import passages
+from spacy_lcfrs.text.hyphens import join_lines
 from spacy_lcfrs.text.sentences import split
-from spacy_lcfrs.text.splitter import learning, lexicon, sentence_starts
+from spacy_lcfrs.text.splitter import sentence_starts
 
 
 def cases():
@@ -19,6 +20,9 @@ def cases():
         elif not line.startswith("#"):
             line = line.encode("latin-1", "backslashreplace").decode("unicode_escape")
             yield lang, line.split(" | ")
+    for lang in ("de", "nl"):
+        lines = (Path(__file__).parent / f"cases/sentences-{lang}.txt").read_text("utf-8")
+        yield from ((lang, line.split(" | ")) for line in lines.splitlines())
 
 
 CASES = list(cases())
@@ -74,22 +78,15 @@ GAPS = [" ", " ", "  ", "\n", "\n", " \n  ", "\r\n", "\n\n", "\n \n", "\t", "\xa
 def test_python_and_the_commands_split_alike(pairs):
     text = "".join(part + gap for part, gap in pairs) + "end"
     lines = text.replace("\r\n", "\n").split("\n")
-    assert found("en", text) == [s for _, passage in passages(lines) for s in found("en", passage)]
+    whole = (join_lines(passage, (), "en")[0] for _, passage in passages(lines))
+    theirs = [sentence for passage in whole for sentence in found("en", passage)]
+    assert [s.replace("-", "") for s in found("en", text)] == [s.replace("-", "") for s in theirs]
 
 
 @given(
-    st.text(" \n.!?…\"'()[]-–—:,#*•1aAI\u200b\xad\u0301。😀", max_size=25),
-    st.sampled_from(["en", "de"]),
+    st.text(" \n.!?…\"'()[]-–—:,#*•/’1aAI\u200b\xad\u0301。😀", max_size=25),
+    st.sampled_from(["en", "de", "nl"]),
 )
 def test_any_text_is_split_without_loss(text, lang):
     visible = re.compile(r"[\s\u200b\xad]").sub
     assert visible("", "".join(found(lang, text))) == visible("", text)
-
-
-def test_the_openers_are_learned_from_text(tmp_path, monkeypatch):
-    for module in (learning, lexicon):
-        monkeypatch.setattr(module, "OPENERS", tmp_path)
-    (tmp_path / "text").write_text("Then Ann left. Ann came, and then Ann left.\n" * 5)
-    learning.main("en", str(tmp_path / "text"))
-    assert (tmp_path / "en.tsv").read_text() == "Then\t5\t0\n"
-    assert list(lexicon.Lexicon("en").openers) == ["Then"]

@@ -4,50 +4,44 @@ from __future__ import annotations
 
 from itertools import accumulate, compress
 
-from .lexicon import Lexicon, lexicon_of
+from .lexicon import lexicon_of
 from .lines import at_line_breaks, list_items
-from .stops import after_stops
-from .unmarked import without_stops
+from .stops import read_stops
+from .unmarked import after_heading, without_stops
 
-__all__ = ["sentence_starts"]
+__all__ = ["read_text", "sentence_starts"]
 
 
 def sentence_starts(text: str, lang: str, has_signs: bool = True) -> list[int]:
-    r"""The offset of each sentence but the first.
+    return read_text(text, lang, has_signs)[0]
+
+
+def read_text(text: str, lang: str, has_signs: bool = True) -> tuple[list[int], dict[int, bool]]:
+    r"""The offset of each sentence but the first, and for full stops whether they are in a word.
 
     The text is clean, and between two words it has a space, a line break or two line breaks.
     `has_signs` may say that `without_stops` has nothing to find, which saves its search.
 
-    >>> sentence_starts("News\n\nSee Fig. 3. It shows the U.S. We live there.", "en")
-    [6, 18, 36]
+    >>> read_text("News\n\nSee Fig. 3. It shows the U.S. We live there", "en")
+    ([6, 18, 36], {13: True, 16: False})
     """
     words = lexicon_of(lang)
-    if "\n" not in text:
-        return _in_line(text, words, has_signs)
     found: list[int] = []
+    in_word: dict[int, bool] = {}
     offset = 0
     for paragraph in text.split("\n\n"):
-        if offset:
-            found.append(offset)
-        starts = (_in_lines if "\n" in paragraph else _in_line)(paragraph, words)
-        found += [offset + start for start in starts]
+        lines = paragraph.split("\n")
+        items = list_items(lines, words) if len(lines) > 1 else []
+        firsts = compress(accumulate((len(line) + 1 for line in lines), initial=0), items)
+        ends, own = read_stops(paragraph, words, list(firsts))
+        starts = set(compress(ends, ends.values()))
+        if has_signs:
+            starts.update(at for at in without_stops(paragraph, words) if at not in ends)
+        if items:
+            starts.update(list(at_line_breaks(lines, items, words, starts, ends)))
+        if lang == "de":
+            starts |= {after_heading(paragraph, start, words) for start in (0, *starts)} - {0}
+        found += [offset + start for start in (0, *sorted(starts))]
+        in_word.update({offset + at: value for at, value in own.items()} if offset else own)
         offset += len(paragraph) + 2
-    return found
-
-
-def _in_line(text: str, words: Lexicon, has_signs: bool = True) -> list[int]:
-    stops = after_stops(text, words)
-    starts = list(compress(stops, stops.values())) if stops else []
-    if has_signs and (others := without_stops(text, words)):
-        return sorted({*starts, *(start for start in others if start not in stops)})
-    return starts
-
-
-def _in_lines(text: str, words: Lexicon) -> list[int]:
-    lines = text.split("\n")
-    items = list_items(lines, words)
-    offsets = accumulate((len(line) + 1 for line in lines), initial=0)
-    stops = after_stops(text, words, list(compress(offsets, items)))
-    starts = set(compress(stops, stops.values()))
-    starts.update(start for start in without_stops(text, words) if start not in stops)
-    return sorted({*starts, *at_line_breaks(lines, items, words, starts, stops)})
+    return found[1:], in_word

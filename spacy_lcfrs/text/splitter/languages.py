@@ -18,14 +18,14 @@ class Words(NamedTuple):
     #: Abbreviations that close a phrase, and so often end a sentence.
     closing: str = ""
     #: Words that are abbreviations only before a number, or before a word in lower case.
-    numbered: str = ""
-    #: Words that are abbreviations only before a number.
     counted: str = ""
+    #: Words before an ordinal, beside those that were found in plain text.
+    ordinal: str = ""
     #: Names that end in `!` or `?`, by their last word.
     names: str = ""
     #: Articles, prepositions and conjunctions, after which a sentence goes on.
     linking: str = ""
-    #: Words with a capital that follow a closing abbreviation in the same sentence.
+    #: Words with a capital that follow an abbreviation in the same sentence.
     following: str = ""
     #: Verbs that say who spoke.
     saying: str = ""
@@ -41,33 +41,31 @@ WORDS = {
         leading="e.g i.e p.s PS PPS cf vs viz Mr Mrs Messrs Mme Mlle Mmes",
         plain="""
             dr drs prof Ms Mx St Ste Sta Mt Jr Sr Sra Srta Dra Mgr Msgr ca approx resp incl excl
-            ibid op.cit pp vol vols ed eds ph.d n.b v tel fax univ dept inst Bros Cie biol chem phys
-            sci natl acad proc dott avv Sig ul inż tzv tzw např
+            ibid op.cit pp vols ed eds ph.d n.b v tel fax univ dept inst Bros Cie biol chem phys sci
+            natl acad proc dott avv Sig ul inż tzv tzw např
         """,
         closing="etc et_al inc ltd corp Co llc plc",
-        numbered="fig figs tab eq eqs nr sp spp ssp subsp var min max sec",
-        counted="no nos art p n c cap ref refs",
+        counted="""
+            fig figs tab eq eqs nr sp spp ssp subsp var min max sec no nos art p n c cap ref refs
+            Vol
+        """,
         names="Yahoo Jeopardy Wham Panic Oklahoma Joomla Airplane Mamma_Mia Yum E OK osu",
     ),
     "en": Words(
         leading="a.k.a aka esp",
         plain="""
-            Adm Amb Asst Assoc Atty Brig Capt Cdr Cmdr Col Comdr Cpl Cpt Det Ens Fr Gen Gov Govs Hon
-            Insp Lt Lieut Maj Pfc Pres Pvt PVT Rep Reps Rev Revd Rt Sen Sens Sgt Spc Supt Treas Esq
-            Ft Ave Blvd Rd Ln Hwy Sq Apt Bldg Pl Ct assn govt intl mfg misc appt attn encl approx
-            Jan Feb Apr Aug Sep Sept Oct Nov Dec Tue Tues Thu Thur Thurs Fri Ala Ariz Calif Colo
-            Conn Fla Ga Ind Kan Kans Ky Md Mich Minn Mont Neb Nev Okla Tenn Va Vt Wis Wyo Ont Que
-            suppl supp Cir Stat Const Amend Cong Sess
+            Amb Asst Assoc Atty Brig Capt Col Det Ens Govs Hon Insp Lieut Maj Pres PVT Reps Revd Rt
+            Sens Spc Supt Treas Esq Ft Ave Rd Hwy Apt Ct assn govt intl mfg misc appt attn encl
+            approx Tue Tues Thu Thur Thurs Fri Ala Colo Conn Fla Ga Kan Ky Md Mich Mont Nev Okla Va
+            Wyo Ont Que suppl supp Cir Stat Const Amend Cong Sess Rev Sq
         """,
         closing="a.m p.m B.C B.C.E C.E",
-        numbered="""
-            ch chap chaps sect secs para paras pt pts ext est esp avg anon abbr abbrev adj adv alt
-            appx app bk dist div ex exp gal hr hrs yr yrs mo mos wk wks lb lbs oz tsp tbsp qt ft sq
-            cu mi mins doz deg temp orig pers comm pop pub publ repr rev trans viz cont contd obs
-            Mon Jun Jul Mass Ill Ore Wash Del Pa La Mo Tex Ark Miss Res Ord Reg Thm Lem Prop Def Cor
-            Alg Ver Op Ps Matt Rom
+        counted="""
+            ch chap chaps sect secs para pt pts avg anon abbr appx app bk ex gal hr hrs yr yrs mo wk
+            wks lb lbs oz tsp tbsp qt ft sq cu mi pop pub publ repr rev trans viz contd Mon Jun Jul
+            Mass Ill Ore Wash Del Pa La Mo Tex Ark Miss Thm Lem Prop Def Cor Op Ps Matt arts mar sat
+            sun wed in ss ll fl pg pgs rm ste par col bl
         """,
-        counted="arts mar sat sun wed in b d r s ss l ll fl pg pgs rm ste par col bl",
         linking="""
             a an the of in on at to for from by with without about into onto over under between
             through during before after against among as than and or but nor if because although
@@ -97,18 +95,20 @@ WORDS = {
             m.u.v c.q zgn vgl dhr mevr mw mej mr
         """,
         plain="""
-            ir ing ds lic bc mgr jhr jkvr jr sr st gen kol lt kapt sgt burg weth fa gebr afd afk ong
-            evt max gem nl jl Chr Ned Eng Fr Lat Jac Joh Th Ph wnd plv adj secr voorz red vert inw
-            mln mld feb febr mrt apr aug sep sept okt nov dec zg oorspr resp ca
+            ing ds lic st gen kol kapt burg weth fa afd afk ong evt max gem Ned Eng Fr Lat Jac Joh
+            adj voorz red vert inw feb aug sep sept okt nov dec resp ca
         """,
         closing="enz e.d e.a e.v etc b.v n.v",
-        numbered="afb blz pag hfst hst par jrg dl nrs bijl sec ml mill milj jun jul geb overl st",
-        counted="jan ma di wo do vr za zo lid f fl",
+        counted="""
+            afb blz pag hfst hst par jrg dl nrs bijl sec ml mill milj jun jul geb overl st jan ma di
+            wo do vr za zo lid f fl
+        """,
         linking="""
             de het een van in op aan te voor door met zonder over onder tussen tijdens na naar bij
             uit om tot tegen als dan en of maar want omdat dat die deze dit mijn jouw zijn haar onze
             hun is was volgens via per der den
         """,
+        following="De Den Van Te Ten Ter In Op",
         saying="zei zegt vroeg vraagt riep roept antwoordde schreeuwde fluisterde dacht schreef",
         greetings="Beste Geachte Lieve Hallo Hoi Dag Goedemorgen Goedemiddag Goedenavond",
         farewells="""
@@ -120,16 +120,19 @@ WORDS = {
     "de": Words(
         leading="z.B d.h bzw vgl bspw sog bzgl inkl exkl zzgl abzgl ggf evtl gem Hr Hrn Frl z.T",
         plain="""
-            Fr Dipl Ing Dipl.-Ing Dipl.-Kfm Mag med jur phil rer nat oec pol habil theol dent hl Fa
-            Gebr Hrsg hg Verf Anm Abt Bhf Str Pfr Gen Lt Oberstlt Abg Präs Dir Chr Jh Jhd Jhdt Mio
-            Mrd Mill Tsd Std Pkt ehem eigtl allg insb insbes entspr einschl ausschl urspr geb gest
-            verh lat griech engl frz franz ital span russ dt österr schweiz kath ev evang röm jun
-            sen Jan Feb Febr Apr Aug Sep Sept Okt Nov Dez mind zw lt od u s a z d o i n b m ü geg
-            stellv
+            Dipl.-Ing Dipl.-Kfm Mag med jur phil rer nat oec pol habil theol dent Fa Verf Anm Abt
+            Gen Oberstlt Abg Präs Dir Mio Mill ehem allg insb insbes einschl ausschl geb gest verh
+            lat griech franz ital span russ schweiz kath ev evang röm sen mind od u n geg stellv jun
         """,
         closing="usw usf",
-        numbered="abb abs bd bde kap aufl ausg ziff rn rz az anh ff Sek Mo Di Mi Do Sa Jun Jul",
-        counted="f So Art",
+        counted="""
+            abb abs bd bde kap aufl ausg ziff rn rz az anh ff Sek Mo Di Mi Do Sa Jun Jul f So Art
+            lit
+        """,
+        ordinal="""
+            ein eine einen einer eines sein seine seines ihr ihre ihrer ihres mein meine meinem
+            meinen unser unsere unserem unseren unserer jede jedem jeden jeder jedes
+        """,
         linking="""
             der die das dem den des einer eine einem einen eines am im vom zum zur beim ins ans von
             in für bei aus nach seit bis über unter zwischen gegen ohne durch als wie und oder aber

@@ -12,9 +12,11 @@ from .stops import EMOJI, LIST_NUMBER, last_word, next_word, opens
 BULLETS = "•◦‣▪▫■□●○►▶➢➤✓✔☐☑·"
 
 _MARKER = re.compile(
-    rf"([{BULLETS}]|#{{1,6}} |[{EMOJI}]+ (?=[A-Z]))|([-*+–—]) |(\[\d+\]|\(?{LIST_NUMBER}[.)]) "
+    rf"([{BULLETS}|]|#{{1,6}} |[{EMOJI}]+ (?=[A-Z]))|([-*+–—]) |(\[\d+\]|\(?{LIST_NUMBER}[.)]) "
 )
 _RULE = re.compile(r"[-=_*~#+ ]{3,}")
+_FENCE = ("```", "~~~")
+_PROSE = re.compile(r"\w+ [a-z]")
 _FIELD = re.compile(r"[A-Z][\w-]{1,15}: ")
 #: A line is too short to have been wrapped if the next word would fit in this share of the longest.
 _FULL = 0.7
@@ -34,12 +36,21 @@ def at_line_breaks(
     `starts` are the starts that are known, and `stops` all the places that follow a stop.
     """
     width = max(map(len, lines))
-    position, is_whole = 0, True
+    position, is_whole, is_code = 0, True, False
     for number, (line, following) in enumerate(zip(lines, lines[1:], strict=False)):
         position += len(line) + 1
         needed = len(line) + 1 + len(following.partition(" ")[0])
         is_short = width >= _MIN_WIDTH and needed < _FULL * width
-        if position in starts:
+        are_fields = _FIELD.match(line) and _FIELD.match(following)
+        is_code ^= line.startswith(_FENCE)
+        if (
+            position in starts
+            or is_code
+            or line.startswith(_FENCE)
+            or following.startswith(_FENCE)
+            or line[-1] == "|"
+            or (following[0] == ">" and not following[1:3].strip().isdigit())
+        ):
             is_whole = True
         elif _RULE.fullmatch(following):
             is_whole = False
@@ -47,18 +58,23 @@ def at_line_breaks(
             is_whole = True
         elif _is_farewell(following, words) and following[0].isupper() and following[-1] != ".":
             is_whole = last_word(line, len(line)) not in words.linking
-        elif is_whole and (_is_greeting(line, following, words) or _are_fields(line, following)):
+        elif is_whole and (_is_greeting(line, following, words) or are_fields):
             is_whole = True
         elif position in stops and not (is_whole and items[number]):
             is_whole = False
         else:
-            is_whole = _ends(line, following, words, is_whole, is_short or items[number])
+            # A full line of a column may look like a title, but one of two lines is no column.
+            is_full = needed > width and (len(lines) > 2 or not _PROSE.match(following))
+            is_short = is_short or items[number] or (not is_full and _is_title(line, words))
+            is_whole = _ends(line, following, words, is_whole, is_short)
         if is_whole:
             yield position
 
 
-def _are_fields(*lines: str) -> bool:
-    return all(map(_FIELD.match, lines))
+def _is_markdown(line: str, following: str) -> bool:
+    """Whether a fence or a row of a table ends at this line break, or a quotation starts."""
+    is_quoted = following[0] == ">" and not following[1:3].strip().isdigit()
+    return is_quoted or line[-1] == "|" or line.startswith(_FENCE) or following.startswith(_FENCE)
 
 
 def _is_farewell(line: str, words: Lexicon) -> bool:
@@ -112,7 +128,7 @@ def _is_title(line: str, words: Lexicon) -> bool:
     parts = line.split()
     lower = [part for part in parts if part[0].islower()]
     return (
-        len(parts) <= 12
+        len(line) < 50
         and not parts[-1][0].islower()
         and not parts[0][0].islower()
         and all(part in words.linking and part not in ("is", "was", "said") for part in lower)
@@ -133,7 +149,7 @@ def _ends(line: str, following: str, words: Lexicon, is_whole: bool, is_short: b
         return line[-1] == "," and is_whole and opens(after, words) and _is_name(line, words)
     if line[-1] == ":":
         return is_whole and (is_short or _is_title(line, words)) and not after[1]
-    if is_whole and (is_short or (_is_title(line, words) and len(line) < 50)):
+    if is_whole and is_short:
         return True
     return is_opener and not after[1] and not following[after.end() :][:1].isupper()
 

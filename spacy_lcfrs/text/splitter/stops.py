@@ -10,6 +10,8 @@ from spacy.pipeline import Sentencizer
 
 from .lexicon import LIKELY, POSSIBLE, Lexicon, Short
 
+Found = re.Match[str]
+
 STOPS = "".join(sorted({*Sentencizer.default_punct_chars, "…"}))
 EMOJI = (
     "\u2194-\u2199\u21a9\u21aa\u231a\u231b\u2328\u23cf\u23e9-\u23fa\u25fb-\u25fe\u2600-\u27bf"
@@ -17,7 +19,7 @@ EMOJI = (
 )
 EMOTICON = r"(?:[:;=]['-]?(?:\)+|\(+|[DPpO/])|<3|\^_*\^|[xX]D)(?!\S)"
 FOOTNOTE = r"\[(?:\d{1,3}(?:[,–-][ ]?\d{1,3})*|[a-z]|(?:note|nb)[ ]\d+|[a-z]+[ ]needed)\]"
-LIST_NUMBER = r"(?:\d{1,3}(?:\.\d{1,2})*|[a-zA-Z]|[ivx]{2,4}|[IVX]{2,4})"
+LIST_NUMBER = r"(?:\d{1,3}(?:[a-z]|(?:\.\d{1,2})*)|[a-zA-Z]|[ivx]{2,4}|[IVX]{2,4})"
 
 # A class with characters past U+FFFF is searched far more slowly, so they go in as one range.
 MAYBE_STOP = re.compile(f"[{''.join(s for s in STOPS if s <= chr(0xFFFF))}\U00010a56-\U0001da88]")
@@ -34,10 +36,13 @@ _END = re.compile(
 )
 # Most stops are of this kind, which needs only a look at the word before.
 _COMMON = re.compile(r"(?<=[a-z]{3})(?<![ivx]{3})\. [A-W]")
-_NEXT = re.compile(r"([^\w\n]{0,8})([^\W\d_]+|\w+)(.?)", re.DOTALL)
+#: Gives the marks at a position, the word after them, and the character after that.
+next_word = re.compile(r"([^\w\n]{0,8})([^\W\d_]+|\w+)(.?)", re.DOTALL).match
 _LAST = re.compile(r"(?:[^\W_]+[.-]{1,2})*[^\W_]+$")
 _LIST_NUMBER = re.compile(LIST_NUMBER)
-_ORDINAL = re.compile(r"\d{1,3}|[IVX]+|\d\d?\.\d\d?|\d+\.?[-–/]\d{1,2}")
+_ORDINAL = re.compile(r"\d+|[IVX]+|[0-3]?\d\.[01]?\d|\d+\.[-–/]\d{1,2}")
+_ORDINAL_AND = re.compile(r"\d\.(?:,? \w{1,4}\.? |, | ?[–/-] ?)$")
+_BEFORE_ADJECTIVE = re.compile(r"\b([a-z]+|[AI]m|Zu[mr]|Beim) [a-zäöü]\w+en? $")
 _LABEL = re.compile(r"[\[(#§]?(?:[A-Z]{0,2}\.?\d|(?:[IVX]{2,}|[B-HJ-Z])\b|[AI]\b(?!['’]|\s[a-z]))")
 _SPEAKER = re.compile(r"(?:[A-Z][\w.]*\s){1,3}(\w+)")
 _QUOTES = frozenset("”’»«›‹\"'“‘」』")
@@ -45,47 +50,55 @@ _QUOTES = frozenset("”’»«›‹\"'“‘」』")
 _NEAR = 60
 
 
-def after_stops(text: str, words: Lexicon, items: Sequence[int] = ()) -> dict[int, bool]:
-    """For each stop inside a paragraph, where the text goes on, and whether a sentence starts.
+def read_stops(
+    text: str, words: Lexicon, items: Sequence[int] = ()
+) -> tuple[dict[int, bool], dict[int, bool]]:
+    """Whether a sentence starts where the text goes on after each stop, and which are in words.
 
-    `items` are the places, in order, at which a line starts an item of a list.
+    The second result leaves out a full stop that is both. `items` are the places, in order, at
+    which a line starts an item of a list.
     """
-    found: dict[int, bool] = {}
+    ends: dict[int, bool] = {}
+    in_word: dict[int, bool] = {}
     start = position = 0
-    # A stop at the very end needs no look.
-    while maybe := MAYBE_STOP.search(text, position, len(text) - 1):
+    while maybe := MAYBE_STOP.search(text, position):
         at = maybe.start()
         if _COMMON.match(text, at) and text.find(")", at, at + _NEAR) < 0:
             word = text[text.rfind(" ", position, at) + 1 or position : at]
             if word.isalpha() and not words.abbreviation(word):
                 start = position = at + 2
-                found[start] = True
+                ends[start], in_word[at] = True, False
                 continue
         match = _END.match(text, at)
         assert match is not None
-        if (position := match.end()) == len(text):
-            break
-        stop, tail, space = match.groups()
-        if items and (item := bisect_right(items, match.start())):
+        (stop, tail, space), position = match.groups(), match.end()
+        if items and (item := bisect_right(items, at)):
             start = max(start, items[item - 1])
-        if text[position] in "\"'" and space and _closes(text, position):
+        if space and text[position : position + 1] in ('"', "'") and _closes(text, position):
             tail += text[position]
             position += 2
-        if stop[0] in STOPS and (after := _NEXT.match(text, position)):
-            if not space:
-                is_start = _ends_without_space(text, match, after, words)
-            elif after[1][:1] in (",", ";", ":"):
-                is_start = False
-            elif stop == ".":
-                is_start = _full_stop_ends(text, start, match, after, words)
-            elif stop[-1] in ".…" and stop[0] in ".…":
-                is_start = _dots_end(text, match, after, words)
-            else:
-                is_start = _mark_ends(text, match.start(), stop, tail, after, words)
-            if is_start:
-                start = position
-            found[position] = is_start
-    return found
+        after = next_word(text, position) if stop[0] in STOPS else None
+        is_full_stop = stop == "." and not (after and not space and not tail + after[1])
+        kind = _abbreviation(text, start, at, tail, after, words) if is_full_stop else None
+        if after is None:
+            is_end = True
+        elif not space:
+            is_end = _ends_without_space(text, match, after, words)
+        elif after[1][:1] in (",", ";", ":") and after[1][:2] != ",,":
+            is_end = False
+        elif stop == ".":
+            is_end = _full_stop_ends(text, start, at, tail, kind, after, words)
+        elif stop[-1] in ".…" and stop[0] in ".…":
+            is_end = _dots_end(text, match, after, words)
+        else:
+            is_end = _mark_ends(text, at, stop, tail, after, words)
+        if is_full_stop and (kind is None or (kind is Short.INITIAL and is_end)):
+            in_word[at] = False
+        elif is_full_stop and not is_end and (words.has_ordinal_stops or text[at - 1].isalpha()):
+            in_word[at] = True
+        if after is not None:
+            start, ends[position] = position if is_end else start, is_end
+    return ends, in_word
 
 
 def _closes(text: str, position: int) -> bool:
@@ -95,19 +108,14 @@ def _closes(text: str, position: int) -> bool:
     return text.count(text[position], max(0, position - 1000), position) % 2 == 1
 
 
-def opens(after: re.Match[str] | None, words: Lexicon, share: float = LIKELY) -> bool:
-    """Whether the word that `_NEXT` found is one that opens sentences."""
+def opens(after: Found | None, words: Lexicon, share: float = LIKELY) -> bool:
+    """Whether the word that `next_word` found is one that opens sentences."""
     if after is None:
         return False
     word = after[2]
     if len(word) == 1 and after[3] in (".", "-", "&", "/"):
         return False
     return words.openers.get(word, 0) >= share or (word == "I" and words.lang == "en")
-
-
-def next_word(text: str, position: int) -> re.Match[str] | None:
-    """The marks at a position, the word after them, and the character after that."""
-    return _NEXT.match(text, position)
 
 
 def last_word(text: str, end: int) -> str:
@@ -118,9 +126,7 @@ def last_word(text: str, end: int) -> str:
     return match[0] if (match := _LAST.search(chunk)) else ""
 
 
-def _ends_without_space(
-    text: str, end: re.Match[str], after: re.Match[str], words: Lexicon
-) -> bool:
+def _ends_without_space(text: str, end: Found, after: Found, words: Lexicon) -> bool:
     stop, tail, _ = end.groups()
     if stop[-1] not in ".?!…":
         # 「行こう。」と言った。
@@ -131,7 +137,7 @@ def _ends_without_space(
     return opens(after, words) if words.openers else len(word) > 3
 
 
-def _dots_end(text: str, end: re.Match[str], after: re.Match[str], words: Lexicon) -> bool:
+def _dots_end(text: str, end: Found, after: Found, words: Lexicon) -> bool:
     if text[end.start() - 1 : end.start()] in ("", "[", "("):
         return False
     if last_word(text, end.start()) in words.linking:
@@ -139,9 +145,7 @@ def _dots_end(text: str, end: re.Match[str], after: re.Match[str], words: Lexico
     return after[2][0].isupper() or after[2] in ("http", "https")
 
 
-def _mark_ends(
-    text: str, at: int, stop: str, tail: str, after: re.Match[str], words: Lexicon
-) -> bool:
+def _mark_ends(text: str, at: int, stop: str, tail: str, after: Found, words: Lexicon) -> bool:
     """Whether a sentence ends at a question mark, an exclamation mark or another script's stop."""
     is_lower = after[2][0].islower()
     if tail and tail[0] in ")]":
@@ -165,59 +169,81 @@ def _mark_ends(
     return True
 
 
-def _full_stop_ends(
-    text: str, start: int, end: re.Match[str], after: re.Match[str], words: Lexicon
-) -> bool:
-    at, tail, following = end.start(), end[2], after[2]
+def _abbreviation(
+    text: str, start: int, at: int, tail: str, after: Found | None, words: Lexicon
+) -> Short | None:
+    """What makes a full stop part of the word before it, if anything does in this place."""
     word = last_word(text, at)
-    is_lower = following[0].islower()
-    if tail and is_lower and (tail[0] in ")]" or not _QUOTES.isdisjoint(tail)):
-        return False
+    first = at - len(word)
+    before = last_word(text, max(0, first - 1))
+    is_first = _mark_before(text, first, start) == ":" and not text.endswith(":", 0, first)
+    if is_first and after and not tail and _LIST_NUMBER.fullmatch(word):
+        return Short.LEADING
+    if words.has_ordinal_stops and _ORDINAL.fullmatch(word):
+        return Short.PLAIN if _is_ordinal(text, at, word, before, after, words) else None
+    if (before, word) == ("et", "al"):
+        return Short.PLAIN
+    if word == "I" and words.lang == "en" and before.islower():
+        return None
     kind = words.abbreviation(word)
-    if word == "al" and _two_words(text, at) == "et al":
-        kind = Short.PLAIN
-    elif len(word) < 9 and not tail:
-        if _LIST_NUMBER.fullmatch(word) and _mark_before(text, at - len(word), start) == ":":
-            return False
-        if words.has_ordinal_stops and _ORDINAL.fullmatch(word):
-            before = last_word(text, at - len(word) - 1).lower()
-            return before not in words.linking and opens(after, words)
-        if word == "I" and words.lang == "en" and last_word(text, at - 2).islower():
-            kind = None
-    if kind is Short.COUNTED or kind is Short.NUMBERED:
-        if not tail and _LABEL.match(text, after.start()):
-            return False
-        if not is_lower or kind is Short.NUMBERED or len(word) == 1:
-            return not is_lower
-        # It is 3 in. wide.
-        return not last_word(text, at - len(word) - 1).isdigit()
-    if kind is not None:
-        return _abbreviation_ends(text, start, end, kind, after, words)
-    if is_lower and not tail and word.istitle() and len(word) <= 6 and following in words.linking:
-        # No list has every abbreviation: Mercy Hosp. is near.
+    if kind is not Short.COUNTED and kind is not Short.DOUBTFUL:
+        return kind
+    if after is None or tail:
+        return None
+    if kind is Short.COUNTED and _LABEL.match(text, after.start()):
+        return Short.LEADING
+    # Whoever starts a sentence without a capital may start the next one so too.
+    is_inside = _is_lower(after) and (not text[start].islower() or before.isdigit())
+    return Short.LEADING if is_inside or after[1][:2] in (", ", "; ", ": ") else None
+
+
+def _is_ordinal(
+    text: str, at: int, word: str, before: str, after: Found | None, words: Lexicon
+) -> bool:
+    near = text, max(0, at - _NEAR), at - len(word)
+    leading = (before, article[1] if (article := _BEFORE_ADJECTIVE.search(*near)) else "")
+    is_led = any(f"{w.lower()} 1." in words.ordinals for w in leading) or _ORDINAL_AND.search(*near)
+    is_followed = after is not None and f"1. {after[2]}" in words.ordinals
+    if word.isdigit() and len(word) > 3:
+        return bool(is_led) and (is_followed or (word.endswith("000") and word != "2000"))
+    if text[at - len(word) - 1 : at - len(word)] in (":", ","):
         return False
-    if tail or not _in_brackets(text, at):
+    if is_led or is_followed or not word.isdigit() or not words.openers:
         return True
-    return opens(after, words)
+    if after is None or opens(after, words):
+        return False
+    is_inside = _is_lower(after) or after[1][:1] in (",", "-", "–", "/")
+    return is_inside or (word in ("1", "2") and before in words.linking)
 
 
-def _abbreviation_ends(
-    text: str, start: int, end: re.Match[str], kind: Short, after: re.Match[str], words: Lexicon
+def _is_lower(after: Found) -> bool:
+    # 's Avonds
+    return after[2][0].islower() and not (after[1] in ("'", "’", "‘") and len(after[2]) == 1)
+
+
+def _full_stop_ends(
+    text: str, start: int, at: int, tail: str, kind: Short | None, after: Found, words: Lexicon
 ) -> bool:
     following = after[2]
+    if tail and _is_lower(after) and (tail[0] in ")]" or not _QUOTES.isdisjoint(tail)):
+        return False
+    if kind is None:
+        is_enclosed = text.find(")", at, at + _NEAR) > 0 and _opened_inside(text, at)
+        return bool(tail) or not is_enclosed or opens(after, words)
     if kind is Short.LEADING or not following[0].isupper() or after[1][:1] in ("(", "["):
         return False
-    if end[2] and end[2][0] not in ")]":
+    if tail and tail[0] not in ")]":
         return True
-    so_far = text[max(start, end.start() - _NEAR) : end.start()].split()
+    is_name = text[after.end() : after.end() + 1].isupper()
+    if following in words.following and is_name:
+        return False
+    so_far = text[max(start, at - _NEAR) : at].split()
     if len(so_far) <= 3 and so_far and so_far[0].lower() in words.linking:
         # In the U.S. I work. At 5 p.m. Ann left.
         return opens(after, words) and following != "I" and len(so_far) > 2
-    if kind is Short.INITIAL or kind is Short.PLAIN:
+    if kind is Short.INITIAL or kind is Short.PLAIN or opens(after, words):
         return opens(after, words)
-    if opens(after, words):
-        return True
-    is_alone = after[3] != "." and not text[after.end() : after.end() + 1].isupper()
+    is_alone = after[3] != "." and (not is_name or words.lang == "de")
     if kind is Short.DOTTED:
         return is_alone and opens(after, words, POSSIBLE)
     return is_alone and following.istitle() and following not in words.following
@@ -240,7 +266,3 @@ def _opened_inside(text: str, position: int) -> bool:
     """Whether a bracket is open here that was opened nearby, inside a sentence."""
     bracket = text.rfind("(", max(0, position - _NEAR), position)
     return bracket > 0 and ")" not in text[bracket:position] and not _is_first(text, bracket)
-
-
-def _in_brackets(text: str, position: int) -> bool:
-    return text.find(")", position, position + _NEAR) > 0 and _opened_inside(text, position)

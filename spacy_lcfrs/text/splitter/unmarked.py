@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
+from ..vocabulary import vocabulary_of
 from .lexicon import Lexicon
 from .lines import BULLETS
 from .stops import EMOJI, EMOTICON, last_word, next_word, opens
@@ -26,6 +28,9 @@ _UNIT = re.compile(
 _REST = re.compile(r"\S+")
 #: How far from its sign a unit may reach, in characters.
 _NEAR = 40
+_COLON = re.compile(r"[:;]\s(?=[A-ZÄÖÜ])")
+_HEADING = re.compile(r"[A-ZÄÖÜ]\w+(?: [^\W\d]+){1,5}(?= )")
+_SURE = 0.9
 _FAREWELL = re.compile(r", (?<=egards, |cerely, )(?=[A-Z])")
 
 
@@ -43,6 +48,10 @@ def without_stops(text: str, words: Lexicon) -> list[int]:
             if unit.end() < end + _NEAR:
                 starts += _around(text, unit, words)
                 end = max(end, unit.end())
+    if words.lang in ("de", "nl"):
+        # These two languages give a capital to a whole sentence after a colon, and only to that.
+        places = (match.end() for match in _COLON.finditer(text))
+        starts += (at for at in places if opens(next_word(text, at), words))
     if "egards, " in text or "cerely, " in text:
         starts += (match.end() for match in _FAREWELL.finditer(text))
     return starts and [start for start in starts if 0 < start < len(text)]
@@ -82,3 +91,22 @@ def _around(text: str, unit: re.Match[str], words: Lexicon) -> Iterator[int]:
 
 def _is_lower_at(text: str, position: int) -> bool:
     return text[position : position + 1].islower()
+
+
+def after_heading(text: str, start: int, words: Lexicon) -> int:
+    """Where a German sentence starts after a heading that has lost its line break, or else 0.
+
+    Its first word is one that has a capital nowhere else, save in a title. A sentence that names
+    a title mostly starts with such a word too, or with the genitive of a name.
+    """
+    heading = _HEADING.match(text, start)
+    parts = heading[0].split() if heading else []
+    if not parts or parts[0] in words.openers or parts[0].lower() in words.linking:
+        return 0
+    for before, part in pairwise(parts):
+        start += len(before) + 1
+        if before.istitle() and before.endswith("s") and not before.endswith("es"):
+            break
+        if words.openers.get(part, 0) >= _SURE:
+            return 0 if before in words.linking or before not in vocabulary_of("de") else start
+    return 0
