@@ -44,5 +44,6 @@ nav:
   - Results: results.md
   - About:
       - citing.md
+      - licences.md
       - architecture.md
       - contributing.md

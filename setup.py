@@ -1,9 +1,13 @@
-"""Builds the extensions, and packs what `spacy-lcfrs init` writes. The rest is in setup.cfg."""
+"""Builds the extensions, packs what `spacy-lcfrs init` writes, and chooses the requirements.
+
+The rest is in setup.cfg.
+"""
 
 import os
 import runpy
 import shutil
 import sys
+from configparser import ConfigParser
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -33,6 +37,17 @@ def extension(source: Path) -> Extension:
     )
 
 
+def requirements() -> list[str]:
+    """An extra can only add packages, so a variable asks for the install without torch."""
+    lean = os.environ.get("SPACY_LCFRS_LEAN", "").strip()
+    if lean not in ("", "0", "1"):
+        sys.exit(f"SPACY_LCFRS_LEAN must be 1 or 0, not {lean!r}.")
+    config = ConfigParser()
+    config.read("setup.cfg", encoding="utf-8")
+    full = "" if lean == "1" else config["options.extras_require"]["full"]
+    return (config["options"]["install_requires"] + full).strip().splitlines()
+
+
 class BuildWithProject(build_py):
     """Copies `project.yml`, the configs and the demo treebank into the built package."""
 
@@ -50,6 +65,7 @@ class BuildWithProject(build_py):
 
 SOURCES = sorted(Path("spacy_lcfrs").rglob("*.pyx"))
 setup(
+    install_requires=requirements(),
     ext_modules=cythonize(list(map(extension, SOURCES)), build_dir="build"),
     cmdclass={"build_py": BuildWithProject},
     options={"build_ext": {"parallel": os.cpu_count()}},

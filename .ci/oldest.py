@@ -8,7 +8,7 @@ from packaging.requirements import Requirement
 setup = ConfigParser()
 setup.read(Path(__file__).parents[1] / "setup.cfg", encoding="utf-8")
 extras = setup["options.extras_require"]
-lines = "".join([setup["options"]["install_requires"], extras["dask"], extras["plot"]])
+lines = "".join([setup["options"]["install_requires"], *map(extras.get, ("full", "dask", "plot"))])
 for requirement in map(Requirement, filter(None, lines.splitlines())):
     if requirement.marker is None or requirement.marker.evaluate():
         floors = [part.version for part in requirement.specifier if part.operator == ">="]

@@ -5,6 +5,11 @@
 #include <deque>
 #include <random>
 
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
+
 #include "network.hpp"
 
 using namespace lcfrs_int8;
@@ -132,6 +137,9 @@ void learn(int steps, int sentences, int width, int bits) {
 }  // namespace
 
 int main(int count, char** arguments) {
+#ifdef _WIN32
+    _setmode(_fileno(stdout), _O_BINARY);
+#endif
     if (count < 2) return std::printf("%d\n", vector_bits()) < 0;
     const int bits = std::atoi(arguments[1]);
     const Shape shapes[] = {
