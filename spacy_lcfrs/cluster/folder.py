@@ -1,7 +1,8 @@
 """The output folder: its shards, what they were made from, and its lock.
 
-A shard is done when its receipt and its file are both there, and agree on its size. The receipt
-is written first, so whenever a run is killed, a file that is there has one.
+Each shard has a receipt: a JSON file with its size, its counts and the origins of its trees. A
+shard is done when both are there, and agree on its size. The receipt is written first, so whenever
+a run is killed, a file that is there has one.
 """
 
 from __future__ import annotations

@@ -20,7 +20,7 @@ from tqdm import tqdm
 
 from ..errors import InputError
 from ..files.shard_folders import warn_if_unfinished
-from ..files.sources import OnError, Source, is_litter, unpack_stream
+from ..files.sources import OnError, Source, is_hidden, unpack_stream
 from . import remote
 from .model_digest import digest_of, digest_of_blocks
 
@@ -185,7 +185,7 @@ def _expand(name: str) -> tuple[fsspec.AbstractFileSystem, list[str]]:
     if paths != [path]:
         # As in a shell, a pattern passes over hidden files.
         base = path[: next((i for i, c in enumerate(path) if c in "*?["), 0)].rpartition("/")[0]
-        paths = [found for found in paths if not is_litter(found[len(base) :])]
+        paths = [found for found in paths if not is_hidden(found[len(base) :])]
     if not paths:
         raise InputError("there is no such file or folder", name)
     return fs, _in_name_order(paths)
@@ -208,7 +208,7 @@ def _files(
         if is_local:
             warn_if_unfinished(Path(path))
         for child in _in_name_order(children):
-            if child != path and not is_litter(child.rpartition("/")[2]):
+            if child != path and not is_hidden(child.rpartition("/")[2]):
                 yield from _files(fs, child, output, (*above, real))
 
 

@@ -60,7 +60,9 @@ def parse_corpus(
         if not folder.has_total():
             folder.set_total(*count_shards(files, settings))
         if settings.source_format == "jsonl" and not FORMATS[settings.to].holds_annotations:
-            warn(f"{settings.to} holds no ids, so they are only in the receipts in {folder.state}")
+            warn(
+                f"{settings.to} holds no ids, so they are only in the JSON files in {folder.state}"
+            )
         with closing(Progress(sum(file.size for file in files))) as progress:
             shards = _missing(cut(files, settings), folder, progress)
             if (first := next(shards, None)) is not None:

@@ -39,7 +39,7 @@ _COMPRESSIONS: dict[bytes, Callable[[Any], Any]] = {
     rb"\xfd7zXZ\x00": lzma.open,
 }
 _UNSUPPORTED = {b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7-Zip", b"Rar!\x1a": "RAR"}
-_LITTER = re.compile(r"(^|/)(\.(?!\.?/)|__MACOSX(/|$)|(Thumbs\.db|desktop\.ini)$)")
+_HIDDEN = re.compile(r"(^|/)(\.(?!\.?/)|__MACOSX(/|$)|(Thumbs\.db|desktop\.ini)$)")
 # What the standard library raises for damaged data. RuntimeError is an encrypted ZIP file.
 _DAMAGE = (
     *(OSError, EOFError, ValueError, OverflowError, MemoryError, RuntimeError),
@@ -70,7 +70,7 @@ class _Sizes:
         self.layers[depth] += size
         limits.check_expansion(self.layers[0], self.layers[depth], name)
 
-    def is_swelling(self, depth: int) -> bool:
+    def expands_too_much(self, depth: int) -> bool:
         return self.layers[depth] > self.layers[0] * limits.MAX_EXPANSION
 
 
@@ -98,7 +98,7 @@ class Source:
         if not self._unread:
             self._unread.append(self._next(size))
             # A file that is heading for the limit is refused before time goes into its trees.
-            while self._sizes.is_swelling(self._depth) and (data := self._next(CHUNK)):
+            while self._sizes.expands_too_much(self._depth) and (data := self._next(CHUNK)):
                 self._unread.append(data)
         data = self._unread.popleft()
         if len(data) > size:
@@ -157,9 +157,9 @@ def folder_files(top: Path) -> Iterator[Path]:
     return (path for path, _ in _Walk(None, lambda error: None).files(top))
 
 
-def is_litter(path: str) -> bool:
+def is_hidden(path: str) -> bool:
     """Whether a path within a folder or an archive is hidden, or left by a file manager."""
-    return _LITTER.search(path) is not None
+    return _HIDDEN.search(path) is not None
 
 
 @dataclass
@@ -210,7 +210,7 @@ class _Walk:
                     stack += [
                         (path / name, f"{member}/{name}" if member else name, above)
                         for name in names
-                        if not is_litter(name)
+                        if not is_hidden(name)
                     ]
 
     def file(self, path: Path, member: str | None) -> Iterator[Source]:
@@ -258,7 +258,7 @@ class _Walk:
             found = [(re.sub(r"^(\./)+", "", path), size, open_) for path, size, open_ in found]
             _check_shard_folders(found, source.name)
             for path, _, open_member in sorted(found, key=lambda entry: entry[0].split("/")):
-                if is_litter(path) or not self.wants(source._path_of(path)):
+                if is_hidden(path) or not self.wants(source._path_of(path)):
                     continue
                 with self.errors():
                     with _reading(f"{source.name}/{path}"):

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import logging
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any, BinaryIO
 
 import matplotlib
@@ -99,12 +100,16 @@ class _Fonts:
 
 @contextmanager
 def _drawing() -> Iterator[_Fonts]:
-    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings(), ExitStack() as stack:
+        # It logs each font that lacks the very weight that is asked for.
+        logger = logging.getLogger(font_manager.__name__)
+        stack.callback(logger.setLevel, logger.level)
+        logger.setLevel(logging.ERROR)
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         yield (fonts := _Fonts())
     if fonts.missing:
         cause = f"no installed font has {quote(''.join(fonts.missing))}, so boxes are drawn instead"
-        warn(f"{cause}; install one and delete {matplotlib.get_cachedir()}, or write SVG")
+        warn(f"{cause}; install one and clear matplotlib's font cache, or write SVG")
 
 
 def _figure(pictures: Sequence[Picture], fonts: _Fonts) -> Figure:

@@ -91,7 +91,7 @@ class Reader:
     def read(self, paths: Sequence[str]) -> Iterator[Record]:
         """The records of files, folders or archives. The first fault is raised."""
         for source in open_sources(paths):
-            if self.kind == "jsonl" and _only_came_along(source):
+            if self.kind == "jsonl" and _is_no_json_file(source):
                 if not is_documentation(source):
                     warn("left out: this file holds no JSON records", source.name)
                 continue
@@ -183,7 +183,7 @@ def full_name(name: str) -> str:
     return name.encode("utf-8", "backslashreplace").decode()
 
 
-def _only_came_along(source: Source) -> bool:
+def _is_no_json_file(source: Source) -> bool:
     """Whether a file in a folder or an archive has neither the name nor the start of JSON."""
     start = source.head.lstrip(b" \t\r\n\0\xef\xbb\xbf\xfe\xff")[:1]
     is_named = source.member is None or named_format(source.member) is not None

@@ -17,6 +17,7 @@ from spacy.tokens.underscore import Underscore
 import spacy_lcfrs
 from spacy_lcfrs import Constituent, Tree, TreeMatcher, discodop
 from spacy_lcfrs.cli import COMMANDS
+from spacy_lcfrs.cli.outputs import PICTURES
 from spacy_lcfrs.doc.constituent import set_extensions
 from spacy_lcfrs.evaluation import prm
 from spacy_lcfrs.matcher import Match
@@ -140,6 +141,8 @@ def test_formats():
     assert set(FORMATS) <= set(page)
     dialects = [row[0].replace("`", "").lower() for row in rows(page["Dialects"], "Dialect")]
     assert sorted(dialects) == sorted(dialect.name.lower() for dialect in DIALECTS)
-    assert listed(reference("pictures")["The styles"], "Style") == sorted(STYLES)
+    assert listed(reference("pictures")["The styles"], "Style") == sorted(
+        {*STYLES, *PICTURES.values()}
+    )
     settings = listed(reference("scores")["Parameter files"], "Setting")
     assert settings == sorted(prm._NUMBERS | prm._NAMES | prm._PAIRS)

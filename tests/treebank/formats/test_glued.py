@@ -114,3 +114,8 @@ def test_marks_that_belong_to_names_stay(tmp_path, text, nodes):
 def test_marks_that_belong_to_words_stay(tmp_path, words):
     [tree] = read(tmp_path, f"(S {' '.join(f'(N {word})' for word in words.split())})")
     assert [word.text for word in tree.words] == words.split()
+
+
+def test_functions_on_a_few_labels_are_reported(tmp_path, caplog):
+    read(tmp_path, "(S (NP_SBJ (N a)) (VP (V b) (NP_OBJ (N c)) (PP (P d) (NP (N e)))))")
+    assert "many labels have '_' inside, as in 'NP_SBJ'" in caplog.text

@@ -28,9 +28,12 @@ _TRACE = re.compile(
 _OTHER_EMPTY = re.compile(
     r"\*(?:pro|con|exp|arb|0)\*\s*\)|\((?:C|W[A-Z]*P(?:-[0-9]+)?)\s+0\)|\(NP-[A-Z0-9-]+\s+\*\)"
 )
-_LONE_WORD = re.compile(r"\(([^\s()\w]*\w[^\s()]*|\*)\)")
+_LONE_WORD = re.compile(r"\(([^\s()\w]*\w[^\s()]*)\)")
+_LONE_MARK = re.compile(r"\([A-Z][^\s()]*\s*\(([^\s()\w]+)\)\s*\)")
 # Under a tag, what looks like a leaf but starts with no tag is a word with a space in it.
-_SPACED_WORD = re.compile(r"\([A-Z][^\s()a-z]*\s*\([^\s()a-z]*[a-z][^\s()]*\s+[^\s()]+\)\s*\)")
+_SPACED_WORD = re.compile(
+    r"\([A-Z][^\s()a-z]*\s*\((?:[0-9]|[^\s()a-z]*[a-z])[^\s()]*\s+[^\s()]+\)\s*\)"
+)
 _SLICES, _SLICE = 16, 600
 
 
@@ -80,7 +83,7 @@ def escapes_parentheses(text: str) -> bool:
 
 def has_bracketed_words(text: str) -> bool:
     sample = sample_of(text)
-    words = _LONE_WORD.findall(sample)
+    words = _LONE_WORD.findall(sample) + _LONE_MARK.findall(sample)
     # A single `(NN)` is a leaf that has lost its word.
     is_damage = len(words) == 1 and words[0].isupper()
     if not words or is_damage:

@@ -35,6 +35,7 @@ _NAME = re.compile(r"\(\s*([^\s()\0]+)([^\s()]*)(\s+(?=[^\s()]))?")
 _INDEXES = re.compile(r"(?:[-=][0-9]{1,9}){1,2}\Z")
 _CATEGORY = re.compile(r"S|SBAR|SIMPX|[ACINPV][PX]|AD[JV]P|[AFI]?CL", re.IGNORECASE)
 _DOUBLED = re.compile(r"([^\w\s]{1,3}?)([^\w\s]+?|_)\1")
+_DOUBLED_STARTS = ".,;:?!\"'`«»„“”‘’…—–"
 _EMOTICON_TAG = re.compile(r"NFP|SYM|UH|EMO|X")
 _ENGLISH_TAG = re.compile(r"\((?:JJ|NN[SP]?|RB|UH)\s")
 
@@ -178,7 +179,8 @@ def _features(seen: _Sample) -> Finding:
     if not _separates(glue) or seen.is_categorial:
         return None
     pairs = [(word, _split(tag, glue.mark)[1]) for tag, word in seen.leaves]
-    is_lemma = 2 * sum(are_alike(*pair) for pair in pairs) > len(pairs) > 2
+    alike = sum(are_alike(word, rest) and not rest.isupper() for word, rest in pairs)
+    is_lemma = 2 * alike > len(pairs) > 2
 
     def part(name: str, is_tag: bool) -> tuple[str, str]:
         is_whole = "|<" in name or (is_lemma and not is_tag) or _NOTES_AND_ESCAPES.search(name)
@@ -193,6 +195,10 @@ def _other_names(seen: _Sample) -> str | None:
     for field, glue in shown.items():
         if sum(len(other.found) for other in shown.values() if other.mark == glue.mark) >= 4:
             return glue.warning(field)
+    # As in NP_SBJ. Only some phrases have a function, but the category before it shows the mark.
+    glue = seen.label_glue
+    if glue.share >= 0.2 and glue.mark != "+" and _categories(a for a, _ in glue.parts()) >= 2:
+        return glue.warning("labels")
     return None
 
 
@@ -243,17 +249,20 @@ def _doubling_mark(seen: _Sample) -> str | None:
     """The mark in `.-.` and `,-,`, if most punctuation is written so."""
     words = [word for tag, word in seen.punctuation if not _EMOTICON_TAG.match(tag)]
     found = filter(None, map(_DOUBLED.fullmatch, words))
-    counts = Counter(m[2] for m in found if m[1][0] in ".,;:?!" and m[1][0] not in m[2])
+    counts = Counter(m[2] for m in found if m[1][0] in _DOUBLED_STARTS and m[1][0] not in m[2])
     mark = max(counts, key=counts.__getitem__, default="")
     return mark if 2 * counts[mark] >= len(words) and _MARK.search(f"a{mark}a") else None
 
 
 def _are_lemmas(glue: _Glue, text: str, is_on_punctuation: bool) -> bool:
     """Whether the words have two halves, mostly alike, and more than chance shows that."""
+    # After another mark, `./.` may also be a word and its tag.
+    if is_on_punctuation and glue.mark == "-":
+        return True
     pairs = list(filter(None, (split_lemma(word, glue.mark) for word in glue.found)))
     alike = [pair for pair in pairs if are_alike(*pair)]
     if 2 * len(alike) < len(pairs) or 2 * sum(glue.mark in "".join(p) for p in pairs) > len(pairs):
-        return is_on_punctuation and glue.mark == "-" and 2 * len(alike) >= len(pairs)
+        return False
     if is_on_punctuation:
         return True
     distinct = {(word, lemma) for word, lemma in alike if not word[0].isdigit()}
