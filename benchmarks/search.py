@@ -16,7 +16,7 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import islice, pairwise
 from typing import Any
 
@@ -26,10 +26,10 @@ from spacy.tokens import Doc
 
 from spacy_lcfrs import Tree, evaluate, read_treebank
 from spacy_lcfrs.decoder import Decoder, Scores
+from spacy_lcfrs.doc.batches import MAX_WORDS, Sentences
 from spacy_lcfrs.errors import InputError
-from spacy_lcfrs.pipeline.decoding import parse_batch
-from spacy_lcfrs.pipeline.predictions import MAX_WORDS, Predictions, take_predictions
-from spacy_lcfrs.pipeline.tree_arrays import find_trees
+from spacy_lcfrs.pipeline.parser import find_trees, store_trees
+from spacy_lcfrs.pipeline.predictions import Predictions
 
 from . import peers
 from .subject import load
@@ -78,20 +78,20 @@ def compare(
     if rivals is None:
         rivals = [peer for peer in peers.PEERS if not peers.missing(peer)]
     margin = supertagger_of(nlp).margin
-    docs, predictions = _predict(nlp, gold, k)
+    batch, predictions = _predict(nlp, gold, k)
     known, scores = predictions.inventory, predictions.scores
-    plain = replace(predictions, decoder=Decoder(known.supertags), scores=Scores(*scores[:3]))
+    plain = predictions._replace(decoder=Decoder(known.supertags), scores=Scores(*scores[:3]))
     entries = [
-        _ours(Row(OURS, k), docs, predictions, margin),
-        _ours(Row(STORED, k), docs, predictions, margin),
-        *([] if brief else [_ours(Row(PLAIN, k), docs, plain, margin)]),
-        *(_peer(rival, k, docs, predictions) for rival in rivals),
+        _ours(Row(OURS, k), batch, predictions, margin),
+        _ours(Row(STORED, k), batch, predictions, margin),
+        *([] if brief else [_ours(Row(PLAIN, k), batch, plain, margin)]),
+        *(_peer(rival, k, batch, predictions) for rival in rivals),
         *([] if brief else [_search_alone(k, predictions, margin)]),
     ]
     if k != WIDE_K and not brief:
-        docs, wide = _predict(nlp, gold, WIDE_K)
+        batch, wide = _predict(nlp, gold, WIDE_K)
         entries += [
-            _ours(Row(OURS, WIDE_K), docs, wide, margin),
+            _ours(Row(OURS, WIDE_K), batch, wide, margin),
             _search_alone(WIDE_K, wide, margin),
         ]
 
@@ -118,7 +118,7 @@ def _turn(run: Callable[[], Any], seconds: float) -> tuple[Any, float]:
             return result, elapsed / runs
 
 
-def _predict(nlp: Language, gold: Sequence[Tree], k: int) -> tuple[list[Doc], Predictions]:
+def _predict(nlp: Language, gold: Sequence[Tree], k: int) -> tuple[Sentences, Predictions]:
     """The k best supertags of every word, however far behind the best."""
     tagger = supertagger_of(nlp)
     settings = tagger.k, tagger.margin
@@ -126,14 +126,13 @@ def _predict(nlp: Language, gold: Sequence[Tree], k: int) -> tuple[list[Doc], Pr
     try:
         docs = [Doc(nlp.vocab, words=[word.text for word in tree.words]) for tree in gold]
         docs = list(nlp.pipe(docs, disable=["lcfrs_parser"]))
-        if not nlp.has_pipe(tagger.name):
-            docs = list(tagger.pipe(docs))
+        batch = Sentences.of(docs, segment=False)
+        predictions = tagger.start(batch)()
     finally:
         tagger.k, tagger.margin = settings
-    predictions = take_predictions(docs)
     if predictions.scores.lengths.tolist() != [len(doc) for doc in docs]:
         raise InputError(f"a sentence has a word of whitespace, or more than {MAX_WORDS} words")
-    return docs, predictions
+    return batch, predictions
 
 
 def _pruned(scores: Scores, margin: float) -> Scores:
@@ -142,18 +141,22 @@ def _pruned(scores: Scores, margin: float) -> Scores:
     return scores._replace(log_probs=np.where(logs < logs[:, :1] - margin, -np.inf, logs))
 
 
-def _ours(row: Row, docs: list[Doc], predictions: Predictions, margin: float) -> _Entry:
+def _ours(row: Row, batch: Sentences, predictions: Predictions, margin: float) -> _Entry:
     def pruned() -> Predictions:
-        return replace(predictions, scores=_pruned(predictions.scores, margin))
+        return predictions._replace(scores=_pruned(predictions.scores, margin))
+
+    def find() -> tuple[Any, Any]:
+        found = predictions.decoder.search(pruned().scores)
+        return found, find_trees(batch, predictions, found)
 
     def store() -> None:
-        parse_batch(docs, pruned(), n_best=1, threads=1)
+        store_trees(batch, predictions, *find())
 
     def trees(_: Any) -> list[Tree]:
         store()
-        return [root.to_tree() for doc in docs for root in doc._.trees]
+        return [root.to_tree() for doc in batch.docs for root in doc._.trees]
 
-    return _Entry(row, store if row.name == STORED else lambda: find_trees(pruned()), trees)
+    return _Entry(row, store if row.name == STORED else find, trees)
 
 
 def _search_alone(k: int, predictions: Predictions, margin: float) -> _Entry:
@@ -163,17 +166,17 @@ def _search_alone(k: int, predictions: Predictions, margin: float) -> _Entry:
     )
 
 
-def _peer(kind: type[peers.Peer], k: int, docs: list[Doc], predictions: Predictions) -> _Entry:
+def _peer(kind: type[peers.Peer], k: int, batch: Sentences, predictions: Predictions) -> _Entry:
     known = predictions.inventory
     peer = kind(known.supertags, predictions.scores)
     bounds = pairwise([0, *predictions.scores.lengths.cumsum()])
     sentences = [
         peers.Sentence(
             [token.text for token in doc],
-            [known.tags[n] for n in predictions.tags[start:end]],
-            [known.chains[n] for n in predictions.chains[start:end]],
+            [known.tags[n] for n in predictions.classes.tags[start:end]],
+            [known.chains[n] for n in predictions.classes.chains[start:end]],
         )
-        for doc, (start, end) in zip(docs, bounds, strict=True)
+        for doc, (start, end) in zip(batch.docs, bounds, strict=True)
     ]
     row = Row(peer.name, k, is_peer=True)
     return _Entry(row, peer.parse, lambda results: map(peer.tree, results, sentences))

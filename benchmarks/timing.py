@@ -42,7 +42,7 @@ def in_turns(
 
 def supertagger_of(nlp: Language) -> Supertagger:
     """The one that the parser uses, which for a built-in model is no pipe of its own."""
-    return nlp.get_pipe("lcfrs_parser")._require_supertagger()  # type: ignore[attr-defined]
+    return nlp.get_pipe("lcfrs_parser").supertagger  # type: ignore[attr-defined]
 
 
 def set_threads(nlp: Language, threads: int) -> None:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 NAME = "spacy-lcfrs"
 DATA = Path(__file__).parent / "data"
+TIERS = ("fast", "accurate")
 PROJECT_FILES = ("project.yml", "configs/*.cfg", "assets/demo/*.*")
 _RECIPES = re.compile(rb"^ *# BEGIN RECIPES.*?# END RECIPES\r?\n", re.DOTALL | re.MULTILINE)
 
@@ -21,13 +22,14 @@ def version() -> str:
     return metadata.version(NAME)
 
 
-def builtin_folder(lang: str | None) -> Path:
-    """Where the built-in model of a language is, or would be."""
-    return DATA / str(lang)
+def builtin_folder(lang: str | None, tier: str = "fast") -> Path:
+    """Where a built-in model of a language is, or would be."""
+    return DATA / str(lang) if tier == "fast" else DATA / str(lang) / tier
 
 
-def builtin_languages() -> list[str]:
-    return sorted(path.parent.name for path in DATA.glob("*/config.json"))
+def builtin_languages(tier: str = "fast") -> list[str]:
+    langs = sorted(path.name for path in DATA.glob("*"))
+    return [lang for lang in langs if (builtin_folder(lang, tier) / "config.json").is_file()]
 
 
 def project_files() -> dict[str, bytes]:

@@ -1,10 +1,28 @@
-"""Shares native work among threads."""
+"""Shares native work among threads, and keeps values without a lock."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event
+from typing import Any, Generic, TypeVar
+
+_Value = TypeVar("_Value")
+
+
+class lazy(Generic[_Value]):
+    """`functools.cached_property` without its lock, which before Python 3.12 can hang a fork.
+
+    Two threads may both compute the value, and then both get the same one of the two.
+    """
+
+    def __init__(self, compute: Callable[[Any], _Value]) -> None:
+        self._compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, instance: Any, owner: Any = None) -> _Value:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        return vars(instance).setdefault(self._compute.__name__, self._compute(instance))
 
 
 def start(step: Callable[[], bool], helpers: int) -> Callable[[], None]:

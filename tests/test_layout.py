@@ -2,6 +2,8 @@
 
 import ast
 import sys
+from functools import cache
+from graphlib import TopologicalSorter
 from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
@@ -21,7 +23,12 @@ SPACY = {"spacy", "thinc"}
 TORCH = {"spacy_transformers", "torch", "transformers"}
 
 
+@cache
 def imports():
+    return list(find_imports())
+
+
+def find_imports():
     """The file, its layer, and the full name of what it imports, inside functions too."""
     for path in sorted(PACKAGE.rglob("*.py")):
         parts = path.relative_to(PACKAGE).with_suffix("").parts
@@ -52,6 +59,22 @@ def test_the_layers_above_import_no_heavy_library(first, heavy):
         for file, layer, name in imports()
         if layer in light and name.split(".")[0] in heavy
     ]
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    def module_of(file):
+        return f"spacy_lcfrs/{file}".removesuffix("/__init__").replace("/", ".")
+
+    needs = {
+        module_of(p.relative_to(PACKAGE).as_posix()[:-3]): set() for p in PACKAGE.rglob("*.py")
+    }
+    for file, _, name in imports():
+        # What is taken from a package is one of its modules, an extension, or a name in it.
+        if name not in needs and not list(PACKAGE.parent.glob(name.replace(".", "/") + ".pyi")):
+            name = name.rpartition(".")[0]
+        needs[module_of(file)] |= {name} & needs.keys() - {module_of(file)}
+    assert "spacy_lcfrs.pipeline.supertagger" in needs["spacy_lcfrs.pipeline.parser"]
+    TopologicalSorter(needs).prepare()
 
 
 def test_the_package_uses_no_old_name():

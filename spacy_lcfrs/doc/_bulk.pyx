@@ -1,52 +1,128 @@
 # cython: language_level=3
-"""The loops over the tokens and spans of a batch.
+"""The loops over the tokens and spans of a batch. `_bulk.pyi` describes them.
 
 They use only spaCy's Python interface, so a build fits every version of it.
 """
 
-from spacy.tokens import SpanGroup
+from libc.stdint cimport int32_t, uint64_t
+
+from spacy.attrs import IDX, LENGTH, ORTH
+from spacy.tokens import Span, SpanGroup
+
+cdef list _COLUMNS = [int(ORTH), int(IDX), int(LENGTH)]
 
 
-def fill_groups(list blanks, str name, list bounds, list columns, bint keeps_empty):
-    cdef list starts, ends, start_chars, end_chars, labels, kb_ids, ids
-    starts, ends, start_chars, end_chars, labels, kb_ids, ids = columns
-    cdef Py_ssize_t number, row, first, last
-    for number, span in enumerate(blanks):
-        doc, first, last = span.doc, bounds[number], bounds[number + 1]
-        if first == last and not keeps_empty:
-            doc.spans.data.pop(name, None)
-            continue
-        doc.spans.data[name] = group = SpanGroup(doc, name=name)
-        append = group.append
-        span.kb_id = span.id = 0
-        # A group copies what it is given, and to change a span is far quicker than to make one.
-        for row in range(first, last):
-            span.start = starts[row]
-            span.end = ends[row]
-            span.start_char = start_chars[row]
-            span.end_char = end_chars[row]
-            span.label = labels[row]
-            if kb_ids is not None:
-                span.kb_id = kb_ids[row]
-                span.id = ids[row]
-            append(span)
-
-
-def fill_tags(docs, list bounds, list tokens, list tags):
-    cdef Py_ssize_t number, word
+def read_words(docs, list bounds, list tokens):
+    cdef list texts = [], starts = [], ends = []
+    cdef dict known = {}
+    cdef const uint64_t[:, ::1] table
+    cdef Py_ssize_t number, word, token
     for number, doc in enumerate(docs):
+        table, strings = doc.to_array(_COLUMNS), doc.vocab.strings
+        for word in range(<Py_ssize_t> bounds[number], <Py_ssize_t> bounds[number + 1]):
+            token = tokens[word]
+            orth = <object> table[token, 0]
+            if (text := known.get(orth)) is None:
+                text = known[orth] = strings[orth]
+            texts.append(text)
+            starts.append(table[token, 1])
+            ends.append(table[token, 1] + table[token, 2])
+    return texts, starts, ends
+
+
+cdef class _Ids:
+    """The ids of some names, each of which is added to a vocabulary when it is first needed."""
+
+    cdef list names, ids
+    cdef object strings
+
+    def __cinit__(self, list names):
+        self.names = names
+
+    cdef use(self, doc):
+        if (strings := doc.vocab.strings) is not self.strings:
+            self.strings, self.ids = strings, [None] * len(self.names)
+
+    cdef get(self, Py_ssize_t number):
+        if self.ids[number] is None:
+            self.ids[number] = self.strings.add(self.names[number] or "")
+        return self.ids[number]
+
+    cdef Py_ssize_t append(self, name) except -1:
+        self.names.append(name)
+        self.ids.append(None)
+        return len(self.ids) - 1
+
+
+def fill_groups(sentences, forest, tuple groups, kb_id, root_kb_id):
+    cdef list bounds = sentences.bounds, tokens = sentences.tokens
+    cdef list start_chars = sentences.start_chars, end_chars = sentences.end_chars
+    cdef const int32_t[:] starts = forest.starts, ends = forest.ends
+    cdef const int32_t[:] numbers = forest.numbers, fan_outs = forest.fan_outs
+    cdef const int32_t[:] labels = forest.labels, functions = forest.functions
+    cdef const int32_t[:] word_functions = forest.word_functions
+    cdef dict roots = dict(zip(forest.roots.tolist(), forest.is_fallback.tolist())), marks = {}
+    cdef _Ids ids = _Ids(list(forest.names))
+    cdef Py_ssize_t number, row = 0, count, first, last, word, end
+    for number, doc in enumerate(sentences.docs):
+        ids.use(doc)
+        data, end, count = doc.spans.data, bounds[number + 1], 0
+        data[groups[0]] = every = SpanGroup(doc, name=groups[0])
+        data[groups[1]] = with_gap = SpanGroup(doc, name=groups[1])
+        data.pop(groups[2], None)
+        # A group copies what it is given, and to change a span is far quicker than to make one.
+        span, append = Span(doc, 0, 0), every.append
+        while row < starts.shape[0] and starts[row] < end:
+            first, last, is_fallback = starts[row], ends[row] - 1, roots.get(row)
+            key = functions[row], numbers[row], fan_outs[row], is_fallback
+            if (mark := marks.get(key)) is None:
+                function = ids.names[functions[row]]
+                mark = marks[key] = ids.append(
+                    kb_id(numbers[row], fan_outs[row], function)
+                    if is_fallback is None
+                    else root_kb_id(is_fallback, function)
+                )
+            count += not numbers[row]
+            span.start, span.end = tokens[first], tokens[last] + 1
+            span.start_char, span.end_char = start_chars[first], end_chars[last]
+            span.label, span.kb_id, span.id = ids.get(labels[row]), ids.get(mark), count
+            append(span)
+            if fan_outs[row] > 1:
+                with_gap.append(span)
+            row += 1
+        append = None
+        for word in range(<Py_ssize_t> bounds[number], end):
+            if word_functions[word]:
+                if append is None:
+                    data[groups[2]] = of_words = SpanGroup(doc, name=groups[2])
+                    span, append = Span(doc, 0, 0), of_words.append
+                span.start, span.end = tokens[word], tokens[word] + 1
+                span.start_char, span.end_char = start_chars[word], end_chars[word]
+                span.label = ids.get(word_functions[word])
+                append(span)
+
+
+def fill_tags(sentences, list names, const int32_t[:] tags):
+    cdef list bounds = sentences.bounds, tokens = sentences.tokens
+    cdef _Ids ids = _Ids(names)
+    cdef Py_ssize_t number, word
+    for number, doc in enumerate(sentences.docs):
+        ids.use(doc)
         for word in range(<Py_ssize_t> bounds[number], <Py_ssize_t> bounds[number + 1]):
             token = doc[tokens[word]]
             if not token.tag:
-                token.tag = tags[word]
+                token.tag = ids.get(tags[word])
 
 
-def fill_user_data(docs, list bounds, list keys, list values):
-    cdef Py_ssize_t number, row
-    for number, doc in enumerate(docs):
+def fill_extension(sentences, list keys, list values):
+    cdef list bounds = sentences.bounds, offsets = sentences.start_chars
+    cdef Py_ssize_t number, word, offset
+    name = keys[0][1]
+    for number, doc in enumerate(sentences.docs):
         data = doc.user_data
-        for row in range(<Py_ssize_t> bounds[number], <Py_ssize_t> bounds[number + 1]):
-            data[keys[row]] = values[row]
+        for word in range(<Py_ssize_t> bounds[number], <Py_ssize_t> bounds[number + 1]):
+            offset = offsets[word]
+            data[keys[offset] if offset < len(keys) else ("._.", name, offset, None)] = values[word]
 
 
 def drop_extensions(data, tuple names):

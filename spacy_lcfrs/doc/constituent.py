@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import accumulate
 from operator import attrgetter
 from typing import Any
@@ -12,6 +11,7 @@ from typing import Any
 from spacy.tokens import Doc, Span, SpanGroup, Token
 
 from ..text.sentences import is_word
+from ..threads import lazy
 from ..tree import Tree, Word
 from ..treebank.heads import head_children
 from . import user_data
@@ -56,7 +56,7 @@ class _Sentence:
                 reached = end
             self.parents.append(parent)
 
-    @cached_property
+    @lazy
     def children(self) -> list[list[int]]:
         children: list[list[int]] = [[] for _ in self.parents]
         for word, phrase in enumerate(self.owners):
@@ -69,16 +69,16 @@ class _Sentence:
                 node, phrase = phrase, self.parents[phrase]
         return children
 
-    @cached_property
+    @lazy
     def first_spans(self) -> list[int]:
         return list(accumulate((len(blocks) for _, _, blocks in self.flat.phrases), initial=0))
 
-    @cached_property
+    @lazy
     def confidences(self) -> Sequence[float | None]:
         kept = () if self.spans is None else user_data.confidences(self.doc, self.offsets[0])
         return kept if len(kept) == len(self.parents) else [None] * len(self.parents)
 
-    @cached_property
+    @lazy
     def heads(self) -> list[int]:
         """The word that heads each phrase."""
         tree = self.view(0).to_tree()

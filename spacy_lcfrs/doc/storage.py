@@ -9,16 +9,22 @@ last phrase before it that holds its words.
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import repeat
+from itertools import count
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
 from spacy.attrs import IDX, LENGTH
-from spacy.tokens import Doc, Span, SpanGroup
+from spacy.tokens import Doc, Span
 
+from ..grammar.forest import Forest
 from ..text.sentences import is_word
 from ..tree import Tree, phrase_blocks
+from ._bulk import fill_groups, fill_tags
+from .batches import Sentences
 
 CONSTITUENTS = "constituents"
 DISCONTINUOUS = "discontinuous"
@@ -76,51 +82,37 @@ def root_kb_id(is_fallback: bool, function: str | None = None) -> str:
     return mark if function is None else f"{mark}:{function}"
 
 
+def write_tags(sentences: Sentences, names: list[str], tags: NDArray[np.int32]) -> None:
+    """Tag the words that have no tag."""
+    fill_tags(sentences, names, tags)
+
+
+def write_forest(sentences: Sentences, forest: Forest) -> None:
+    """Replace the trees of each Doc."""
+    groups = CONSTITUENTS, DISCONTINUOUS, WORD_FUNCTIONS
+    fill_groups(sentences, forest, groups, kb_id, root_kb_id)
+
+
 def write_trees(doc: Doc, trees: Iterable[tuple[Sequence[int], FlatTree]]) -> None:
-    """Replace the trees of a Doc. Each comes with the token indices of its words."""
-    rows = []
-    functions: dict[int, str] = {}
-    number = 0
+    """`write_forest` for one Doc. Each tree comes with the token indices of its words."""
+    names: dict[str | None, int] = defaultdict(count(1).__next__, {None: 0})
+    functions: list[int] = []
+    rows: list[tuple[int, ...]] = []
+    words, roots, fallbacks = [], [], []
     for tokens, (phrases, word_functions, is_fallback) in trees:
-        root = number + 1
-        for label, function, blocks in phrases:
-            number += 1
-            for block, (start, end) in enumerate(blocks):
-                if number == root:
-                    mark = root_kb_id(is_fallback, function)
-                else:
-                    mark = kb_id(block, len(blocks), function)
-                rows.append(
-                    (tokens[start], tokens[end - 1] + 1, label, mark, number, len(blocks) > 1)
-                )
-        functions.update((i, name) for i, name in zip(tokens, word_functions, strict=False) if name)
-    write_spans(doc, list(zip(*rows, strict=True)) or [()] * 6, list(functions), functions.values())
-
-
-def write_spans(
-    doc: Doc, blocks: Sequence[Sequence[Any]], words: Sequence[int], functions: Iterable[str | int]
-) -> None:
-    """Replace the groups of a Doc, given the blocks and the `words` that have `functions`.
-
-    `blocks` has six columns: start, end, label, `kb_id`, id, and whether the phrase has a gap.
-    """
-    starts, ends, labels, kb_ids, ids, has_gap = blocks
-    docs, blank = repeat(doc), repeat(None)
-    groups = doc.spans
-    # A group copies a span. A list of them all would set off Python's collector on a long Doc.
-    groups[CONSTITUENTS] = every = SpanGroup(doc, name=CONSTITUENTS)
-    groups[DISCONTINUOUS] = with_gap = SpanGroup(doc, name=DISCONTINUOUS)
-    spans = map(Span, docs, starts, ends, labels, blank, blank, kb_ids, ids)
-    for span, is_discontinuous in zip(spans, has_gap, strict=True):
-        every.append(span)
-        if is_discontinuous:
-            with_gap.append(span)
-    if words:
-        groups[WORD_FUNCTIONS] = of_words = SpanGroup(doc, name=WORD_FUNCTIONS)
-        for span in map(Span, docs, words, [word + 1 for word in words], functions):
-            of_words.append(span)
-    elif WORD_FUNCTIONS in groups:
-        del groups[WORD_FUNCTIONS]
+        shift = len(functions)
+        words.append(np.asarray(tokens))
+        roots.append(len(rows))
+        fallbacks.append(is_fallback)
+        rows += [
+            (start + shift, end + shift, number, len(blocks), names[label], names[function])
+            for label, function, blocks in phrases
+            for number, (start, end) in enumerate(blocks)
+        ]
+        functions += [names[name or None] for name in word_functions or [None] * len(tokens)]
+    columns = np.array(rows, dtype=np.int32).reshape(-1, 6).T
+    others = np.array(functions, dtype=np.int32), np.array(roots), np.array(fallbacks)
+    write_forest(Sentences([doc], [words]), Forest._make((list(names), *columns, *others)))
 
 
 class StoredTree(NamedTuple):
@@ -174,10 +166,10 @@ class StoredTree(NamedTuple):
             mark, colon, function = first.kb_id_.partition(":")
             spans = [first]
             if position and mark != "1/1":
-                count = mark.removeprefix("1/")
-                if not count.isdecimal() or not 1 < int(count) <= len(self.spans) - position:
+                size = mark.removeprefix("1/")
+                if not size.isdecimal() or not 1 < int(size) <= len(self.spans) - position:
                     raise damaged(first.label_, first.start)
-                spans = self.spans[position : position + int(count)]
+                spans = self.spans[position : position + int(size)]
                 for block, span in enumerate(spans):
                     expected = kb_id(block, len(spans), function if colon else None)
                     if span.kb_id_ != expected or span.label != first.label:

@@ -7,15 +7,13 @@ are carried over by `Doc.from_docs`. A sentence is named by the offset of its fi
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache
 from typing import Any
 
-import numpy as np
 from spacy.tokens import Doc
 
 from ..tree import Tree
 from . import _bulk
-from .bulk import Array, Words
+from .batches import Sentences
 from .storage import FlatTree, StaleTreesError
 
 SUPERTAG = "supertag"
@@ -23,8 +21,6 @@ _SCORE = "lcfrs.score.v1"
 _ALTERNATIVES = "lcfrs.alternatives.v1"
 _CONFIDENCES = "lcfrs.confidences.v1"
 _TREEBANK = "lcfrs.treebank.v1"
-#: All Docs share the keys of the supertags at offsets below this.
-_SHARED_KEYS = 2048
 
 
 def _key(name: str, offset: int) -> Any:
@@ -39,29 +35,18 @@ def clear(doc: Doc) -> None:
         )
 
 
-def set_batch(words: Words, supertags: Array, firsts: Array, scores: Array) -> None:
-    """Clear the Docs. Give each word its supertag, and a score to each that starts a sentence."""
-    for doc in words.docs:
+#: All Docs share the keys of the supertags at the first offsets.
+_SUPERTAG_KEYS = [_key(SUPERTAG, offset) for offset in range(2048)]
+
+
+def set_batch(sentences: Sentences, supertags: list[str | None], scores: list[float]) -> None:
+    """Clear the Docs. Give each word its supertag, and each sentence its score."""
+    for doc in sentences.docs:
         clear(doc)
-    offsets = words.start_chars
-    keys = _supertag_keys().take(offsets, mode="clip").tolist()
-    far = (offsets >= _SHARED_KEYS).nonzero()[0]
-    for word, offset in zip(far.tolist(), offsets[far].tolist(), strict=True):
-        keys[word] = _key(SUPERTAG, offset)
-    _bulk.fill_user_data(words.docs, words.bounds.tolist(), keys, supertags.tolist())
-    keys = [_key(_SCORE, offset) for offset in offsets[firsts].tolist()]
-    _bulk.fill_user_data(words.docs, words.rows(firsts), keys, scores.tolist())
-
-
-@cache
-def _supertag_keys() -> Array:
-    return np.fromiter((_key(SUPERTAG, offset) for offset in range(_SHARED_KEYS)), dtype=object)
-
-
-def set_supertags(doc: Doc, offsets: Iterable[int], supertags: Iterable[str | None]) -> None:
-    """Set `token._.supertag` on the tokens at these character offsets."""
-    keys: list[Any] = [("._.", SUPERTAG, offset, None) for offset in offsets]
-    doc.user_data.update(zip(keys, supertags, strict=True))
+    _bulk.fill_extension(sentences, _SUPERTAG_KEYS, supertags)
+    for piece, value in zip(sentences.firsts, scores, strict=True):
+        offset = sentences.start_chars[sentences.piece_bounds[piece]]
+        set_score(sentences.docs[sentences.owners[piece]], offset, value)
 
 
 def set_score(doc: Doc, offset: int, score: float) -> None:

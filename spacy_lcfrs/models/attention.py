@@ -5,11 +5,10 @@ from __future__ import annotations
 import torch
 from torch import Tensor, nn
 
+from ..engine.network import DISTANCES
 from .dropout import dropout
 from .padding import Block
 
-#: A boundary head tells this many distances apart; the last stands for all longer ones.
-DISTANCES = 16
 #: The width of each head of `Attention`.
 HEAD_WIDTH = 32
 

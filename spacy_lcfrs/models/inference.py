@@ -1,86 +1,43 @@
-"""Runs the network over a batch of sentences, and keeps only the best supertags of each word."""
+"""Scores sentences in float32, on any device, and keeps the best supertags of each word."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
-from .. import threads
 from ..arrays import ranges
-from . import int8
+from ..engine.network import Arrays, Settings, name_heads
 from .attention import point
 from .ensemble import members_of
-from .network import WORD_HEADS, Network
+from .handover import network_of
+from .network import Network
 from .padding import Block, groups
 from .shim import TorchShim
 
-Arrays = dict[str, NDArray[Any]]
-
 #: The most padded words that go through the float32 network at once.
 _CELLS = 2048
-#: The words that are worth the start of a thread.
-_THREAD_WORDS = 500
-
-
-class Settings(NamedTuple):
-    """How the scores are computed, and which are kept."""
-
-    k: int
-    margin: float
-    boundary_weight: float
-    precision: str
-
-    def checked(self) -> Settings:
-        if self.k < 1:
-            raise ValueError(f"k must be at least 1, not {self.k}.")
-        if not all(value >= 0 for value in (self.margin, self.boundary_weight)):
-            raise ValueError("margin and boundary_weight cannot be negative.")
-        if self.precision not in ("auto", "float32", "int8"):
-            raise ValueError(f"precision is auto, float32 or int8, not {self.precision!r}.")
-        return self
 
 
 def start_scoring(
     shim: TorchShim, vectors: Tensor, lengths: NDArray[Any], settings: Settings
 ) -> Callable[[], Arrays]:
-    """Start to score one or more sentences, and return the function that finishes the job.
-
-    It gives the arrays of `decoder.Scores`, and the logits of each of the `WORD_HEADS`. In
-    between, the other threads that torch may use go on with the int8 network.
-    """
-    networks = members_of(shim.module)
-    lengths = lengths.astype(np.int64)
-    if settings.precision != "float32" and int8.can_run(networks[0]):
-        if "int8" not in shim.cache:
-            shim.cache["int8"] = int8.quantize(networks)
-        job = int8.Job(shim.cache["int8"], vectors.numpy(), lengths, *settings[:3])
-        join = threads.start(
-            job.work, min(torch.get_num_threads() - 1, len(vectors) // _THREAD_WORDS)
-        )
-
-        def finish() -> Arrays:
-            join()
-            return job.arrays
-
-    elif settings.precision == "int8":
+    """As the engine's `Network.start`, for vectors that thinc or torch has computed."""
+    if settings.precision != "float32" and (network := network_of(shim)) is not None:
+        return network.start(vectors.numpy(), lengths, settings, torch.get_num_threads())
+    if settings.precision == "int8":
         raise ValueError(
-            "int8 needs an x86 CPU with AVX2 or an ARM CPU with the dot-product instructions, "
-            "and widths that are multiples of 16. Set precision to auto or float32."
+            "int8 needs a CPU, and widths that are multiples of 16. Set precision to auto or "
+            "float32."
         )
-    else:
-        finish = partial(_score_in_float32, networks, vectors, lengths, settings)
-    return lambda: _name_heads(networks[0], finish())
-
-
-def _name_heads(network: Network, arrays: Arrays) -> Arrays:
-    heads = np.split(arrays.pop("words"), np.cumsum(network.word_classes)[:-1], axis=1)
-    return {**arrays, **dict(zip(WORD_HEADS, heads, strict=True))}
+    networks, lengths = members_of(shim.module), lengths.astype(np.int64)
+    return lambda: name_heads(
+        _score_in_float32(networks, vectors, lengths, settings), networks[0].word_classes
+    )
 
 
 @torch.inference_mode()

@@ -5,15 +5,12 @@ from __future__ import annotations
 from torch import Tensor
 from torch.nn.functional import cross_entropy, linear
 
+from ..engine.network import WORD_HEADS
 from .attention import point
 from .dropout import dropout
-from .network import WORD_HEADS, Network
+from .network import Network
 from .padding import Block
-
-#: The columns of the targets. `first` and `last` are positions in the word's sentence.
-TARGETS = ("supertags", *WORD_HEADS, "first", "last")
-#: The target of a label that the inventory lacks: nothing is learned from it.
-UNKNOWN = -100
+from .target_columns import TARGETS
 
 
 def network_loss(

@@ -7,13 +7,11 @@ from typing import NamedTuple
 import torch
 from torch import Tensor, nn
 
-from .attention import DISTANCES, Attention
+from ..engine.network import DISTANCES
+from .attention import Attention
 from .devices import sum_rows
 from .dropout import dropout
 from .padding import Block
-
-#: The heads that classify single words, beside the supertags.
-WORD_HEADS = ("tags", "chains", "word_functions", "phrase_functions")
 
 
 class Features(NamedTuple):

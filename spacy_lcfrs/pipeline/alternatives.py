@@ -3,17 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import compress
 
 from ..decoder import Derivations
+from ..doc.batches import Sentences
 from ..doc.storage import FlatTree, flatten
+from ..doc.user_data import set_alternatives
 from ..grammar import unlexicalize
+from ..grammar.forest import Forest
 from .predictions import Predictions
 
 #: Several derivations can give one tree. So more are searched for, by these factors in turn.
 _FACTORS = (2, 8, 32)
 
 
-def find_alternatives(
+def store_alternatives(
+    sentences: Sentences,
+    predictions: Predictions,
+    best: Derivations,
+    forest: Forest,
+    n_best: int,
+    threads: int,
+) -> None:
+    others = _find_alternatives(predictions, best, n_best, threads)
+    for piece in compress(sentences.firsts, ~forest.is_fallback):
+        offsets = sentences.start_chars[slice(*sentences.piece_bounds[piece : piece + 2])]
+        set_alternatives(sentences.docs[sentences.owners[piece]], offsets, others[piece])
+
+
+def _find_alternatives(
     predictions: Predictions, best: Derivations, n_best: int, threads: int
 ) -> list[list[tuple[float, FlatTree]]]:
     """For each piece, up to `n_best - 1` further trees with their scores, best first.

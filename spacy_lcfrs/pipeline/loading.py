@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import spacy
@@ -13,6 +13,7 @@ import srsly
 from spacy.language import Language
 
 from ..doc.plugins import without_plugins
+from ..engine.tiers import require_builtin, tier_of
 from ..errors import InputError
 
 
@@ -35,13 +36,29 @@ def load_pipeline(name: str | Path) -> Language:
         raise InputError(f"the pipeline cannot be loaded: {error}", str(name)) from error
 
 
+def load_trainable(name: str | Path, lang: str) -> Language:
+    """A pipeline whose supertagger is a pipe, before a parser. `lang` chooses a built-in model."""
+    if (tier := tier_of(name)) is not None:
+        require_builtin(tier, lang)
+        nlp = spacy.blank(lang)
+        nlp.add_pipe("lcfrs_parser", config={"supertagger": str(name)})
+    else:
+        nlp = load_pipeline(name)
+    pipes: dict[str, Any] = {nlp.get_pipe_meta(own).factory: pipe for own, pipe in nlp.components}
+    if "lcfrs_supertagger" not in pipes:
+        if "lcfrs_parser" not in pipes:
+            raise InputError("this pipeline has no lcfrs_supertagger", str(name))
+        nlp = pipes.pop("lcfrs_parser").source.load().to_pipeline(nlp.lang)
+    if "lcfrs_parser" not in pipes:
+        nlp.add_pipe("lcfrs_parser")
+    return nlp
+
+
 def load_quickly(name: str | Path | None, lang: str = "en") -> Language:
     """The named pipeline, or else a blank one, for a process that needs no other.
 
-    Installed plugins are not imported, unless the pipeline does not load without them.
+    Plugins that are not imported yet stay so, unless the pipeline does not load without them.
     """
-    # This registers our own two factories.
-    import_module(".parser", __package__)
     with suppress(Exception), without_plugins():
         return spacy.blank(lang) if name is None else spacy.load(name)
     return spacy.blank(lang) if name is None else load_pipeline(name)

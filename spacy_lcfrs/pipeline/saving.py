@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import json
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -19,10 +19,10 @@ from ..errors import InputError
 from ..files.output import open_output
 
 FORMAT_VERSION = 1
-_PARTS = ("cfg", "model")
+PARTS = ("cfg", "model")
 
 
-def _dump(pipe: Any, exclude: Sequence[str]) -> dict[str, bytes]:
+def dump(pipe: Any, exclude: Sequence[str] = ()) -> dict[str, bytes]:
     cfg = {"format_version": FORMAT_VERSION, **pipe.cfg}
     parts = {}
     if "model" not in exclude:
@@ -35,7 +35,7 @@ def _dump(pipe: Any, exclude: Sequence[str]) -> dict[str, bytes]:
 
 
 @contextmanager
-def _blaming(source: str) -> Iterator[None]:
+def blaming(source: str) -> Iterator[None]:
     try:
         yield
     except InputError:
@@ -46,13 +46,13 @@ def _blaming(source: str) -> Iterator[None]:
         raise InputError(cause, source) from error
 
 
-def _load(pipe: Any, parts: dict[str, bytes], source: Callable[[str], str]) -> None:
+def load(pipe: Any, parts: dict[str, bytes], source: Path) -> None:
     checksum, kept = None, pipe.cfg
     if "cfg" in parts:
-        with _blaming(source("cfg")):
+        with blaming(str(source / "cfg")):
             cfg = json.loads(parts["cfg"])
             if (version := cfg["format_version"]) != FORMAT_VERSION:
-                raise InputError.from_version(version, FORMAT_VERSION, source("cfg"))
+                raise InputError.from_version(version, FORMAT_VERSION, str(source / "cfg"))
             kept = {"scheme": cfg["scheme"], "labels": cfg["labels"]}
             checksum = cfg.get("model_crc32")
     if "model" in parts:
@@ -61,14 +61,14 @@ def _load(pipe: Any, parts: dict[str, bytes], source: Callable[[str], str]) -> N
                 "the file is cut short or damaged, or belongs to another model: its checksum is "
                 "not the one in the cfg beside it. Copy or install the model again"
             )
-            raise InputError(cause, source("model"))
-        with _blaming(source("model")):
+            raise InputError(cause, str(source / "model"))
+        with blaming(str(source / "model")):
             pipe.model.from_bytes(parts["model"])
     pipe.cfg = kept
 
 
 def to_bytes(pipe: Any, exclude: Sequence[str]) -> bytes:
-    return srsly.msgpack_dumps(_dump(pipe, exclude))
+    return srsly.msgpack_dumps(dump(pipe, exclude))
 
 
 def from_bytes(pipe: Any, data: bytes, exclude: Sequence[str]) -> None:
@@ -76,17 +76,17 @@ def from_bytes(pipe: Any, data: bytes, exclude: Sequence[str]) -> None:
         given = dict(srsly.msgpack_loads(data))
     except (ValueError, TypeError) as error:
         raise InputError("the data is cut short or damaged", pipe.name) from error
-    parts = {part: given[part] for part in _PARTS if part in given and part not in exclude}
-    _load(pipe, parts, lambda part: f"{pipe.name}/{part}")
+    parts = {part: given[part] for part in PARTS if part in given and part not in exclude}
+    load(pipe, parts, Path(pipe.name))
 
 
-def to_disk(pipe: Any, folder: Path, exclude: Sequence[str]) -> None:
+def write_files(folder: Path, files: dict[str, bytes]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for part, data in _dump(pipe, exclude).items():
-        with open_output(folder / part) as file:
+    for name, data in files.items():
+        with open_output(folder / name) as file:
             file.write(data)
 
 
 def from_disk(pipe: Any, folder: Path, exclude: Sequence[str]) -> None:
-    parts = {part: (folder / part).read_bytes() for part in _PARTS if part not in exclude}
-    _load(pipe, parts, lambda part: str(folder / part))
+    parts = {part: (folder / part).read_bytes() for part in PARTS if part not in exclude}
+    load(pipe, parts, folder)

@@ -2,23 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+import math
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
-from spacy.tokens import Doc
 
-from ..arrays import ranges
-from ..decoder import BUDGET, Decoder, Derivations, Scores
-from ..decoder.scores import scores_among
-from ..models.supertagger import Batch
-
-if TYPE_CHECKING:
-    from .predictions import Predictions
-
-#: Scores the sentences with these numbers anew, with the best supertags first.
-Rescore = Callable[[NDArray[np.intp]], Scores]
+from ..arrays import rows_of
+from ..decoder import BUDGET, Derivations, Scores
+from ..doc.batches import Sentences
+from .supertagger import Supertagger
 
 
 class _Attempt(NamedTuple):
@@ -32,60 +24,35 @@ class _Attempt(NamedTuple):
 
 
 _ATTEMPTS = (_Attempt(0.25, 10, 256), _Attempt(1.0, 100, 40))
-
-
-def rescorer(
-    start_scoring: Callable[[Batch], Callable[[], dict[str, Any]]],
-    docs: Sequence[Doc],
-    predictions: Predictions,
-) -> Rescore:
-    """What scores some pieces of these Docs anew. Only the Docs that have any are read."""
-    # `predictions` will hold the result. A reference back would keep the whole batch in memory
-    # until Python looks for cycles.
-    every, all_tokens = predictions.scores.lengths.astype(np.int64), predictions.tokens
-    doc_pieces = predictions.doc_pieces
-
-    def rescore(pieces: NDArray[np.intp]) -> Scores:
-        owners = np.cumsum(doc_pieces).searchsorted(pieces, side="right")
-        numbers, places = np.unique(owners, return_inverse=True)
-        own, lengths = [docs[n] for n in numbers], every[pieces]
-        tokens = all_tokens[ranges((every.cumsum() - every)[pieces], lengths)]
-        words = tokens + np.cumsum([0, *map(len, own)])[places].repeat(lengths)
-        arrays = start_scoring(Batch(own, words, lengths))()
-        return scores_among({**arrays, "lengths": lengths.astype(np.int32)})
-
-    return rescore
+#: A model whose best supertags have a lower mean log-probability is only guessing, as it does
+#: when training begins. Nearly every sentence fails then, and to search them all again would take
+#: many minutes.
+_GUESSING = math.log(0.05)
 
 
 def search_again(
-    decoder: Decoder, found: Derivations, lengths: NDArray[Any], rescore: Rescore, threads: int
-) -> Derivations:
+    supertagger: Supertagger, sentences: Sentences, scores: Scores, found: Derivations, threads: int
+) -> None:
     """Replace each fallback among the best derivations for which a complete one can be found."""
-    failed = (found.is_fallback & (lengths <= _ATTEMPTS[0].longest)).nonzero()[0]
-    if not len(failed):
-        return found
-    wide, starts = rescore(failed), lengths.cumsum() - lengths
+    if supertagger.retry_k <= supertagger.k:
+        return
+    lengths = sentences.lengths
+    sums = np.add.reduceat(scores.log_probs[:, 0], sentences.piece_bounds[:-1])
+    is_worth = (lengths <= _ATTEMPTS[0].longest) & (sums >= _GUESSING * lengths)
+    if not len(failed := (found.is_fallback & is_worth).nonzero()[0]):
+        return
+    wide = supertagger.start(sentences.select(failed.tolist()), wide=True)()
     for share, factor, longest in _ATTEMPTS:
-        chosen = (found.is_fallback[failed] & (wide.lengths <= longest)).nonzero()[0]
+        chosen = (found.is_fallback[failed] & (lengths[failed] <= longest)).nonzero()[0]
         if not len(chosen):
             break
-        scores = _select(wide, chosen, int(np.ceil(share * wide.supertags.shape[1])))
-        again = decoder.search(scores, threads=threads, budget=BUDGET * factor)
+        own = wide.select(chosen).scores
+        k = math.ceil(share * own.supertags.shape[1])
+        own = own._replace(supertags=own.supertags[:, :k], log_probs=own.log_probs[:, :k])
+        again = wide.decoder.search(own, threads=threads, budget=BUDGET * factor)
         is_found = ~again.is_fallback
         solved = failed[chosen[is_found]]
-        words, own = ranges(starts[solved], lengths[solved]), is_found.repeat(scores.lengths)
+        words, kept = rows_of(solved, lengths), is_found.repeat(own.lengths)
         for name in ("supertags", "parents", "slots"):
-            getattr(found, name)[words] = getattr(again, name)[own]
+            getattr(found, name)[words] = getattr(again, name)[kept]
         found.scores[solved], found.is_fallback[solved] = again.scores[is_found], False
-    return found
-
-
-def _select(scores: Scores, sentences: NDArray[np.intp], k: int) -> Scores:
-    lengths = scores.lengths.astype(np.int64)
-    words, pairs = (
-        ranges((sizes.cumsum() - sizes)[sentences], sizes[sentences])
-        for sizes in (lengths, lengths * lengths)
-    )
-    bounds = [None if own is None else own[pairs] for own in (scores.first, scores.last)]
-    candidates = scores.supertags[words, :k], scores.log_probs[words, :k]
-    return Scores(scores.lengths[sentences], *candidates, *bounds)

@@ -10,19 +10,20 @@ from itertools import chain
 from pathlib import Path
 
 import spacy
-import torch
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 
 from ..doc import batches, user_data
 from ..doc.docbin import words_to_doc
+from ..engine.tiers import tier_of
 from ..errors import InputError
 from ..files.offsets import input_offset
 from ..text.hyphens import join_lines
 from ..text.sentences import set_starts
 from ..tree import Tree
 from ..treebank.records import Item, Passage, Record
+from .cores import default_threads, set_torch_threads
 from .loading import load_quickly
 from .parsed import Parsed
 from .parsed import write_parses as write_parses
@@ -43,30 +44,31 @@ def load_model(
     lang: str | None = None,
     gpu_id: int = -1,
 ) -> Language:
-    """The named pipeline, or else the built-in one of `lang` or of English, ready to parse.
+    """The named pipeline, or a built-in model of `lang` or of English, ready to parse.
 
-    This is for a process that does nothing else: `threads` is set for torch as well as for the
+    This is for a process that does nothing else: `threads` is set for the model and for the
     search, and the garbage collector is told to pass over all that is loaded.
     """
     gc.unfreeze()
     if threads is not None:
-        torch.set_num_threads(threads)
+        set_torch_threads(threads)
     if gpu_id >= 0:
         _use_gpu(gpu_id)
-    nlp = load_quickly(name, lang or "en")
+    is_builtin = tier_of(name) is not None
+    nlp = load_quickly(None if is_builtin else name, lang or "en")
     if lang not in (None, nlp.lang):
         raise InputError(f"this pipeline is for {nlp.lang!r}, but --lang is {lang!r}", str(name))
     pipes = [pipe for _, pipe in nlp.pipeline]
     if not any(isinstance(pipe, Parser) for pipe in pipes):
-        if name is not None and not any(isinstance(pipe, Supertagger) for pipe in pipes):
+        if not is_builtin and not any(isinstance(pipe, Supertagger) for pipe in pipes):
             raise InputError("this pipeline has no lcfrs_parser or lcfrs_supertagger", str(name))
-        nlp.add_pipe("lcfrs_parser")
+        nlp.add_pipe("lcfrs_parser", config={"supertagger": name} if is_builtin else {})
     if isinstance(nlp.tokenizer, Tokenizer):
         # spaCy's own limit is reached within the first pages.
         nlp.tokenizer.max_cache_size = max(nlp.tokenizer.max_cache_size, _MAX_LEXEMES)
     parser = _parser(nlp)
-    parser.threads = torch.get_num_threads()
-    parser._require_supertagger()
+    parser.threads = parser.supertagger.threads = threads or default_threads()
+    parser.supertagger.fetch()
     gc.freeze()
     return nlp
 
@@ -109,7 +111,7 @@ def parse_items(nlp: Language, items: Iterable[Item]) -> Iterator[Parsed]:
 
     So that the vocabulary stays bounded, spaCy may free the words of those before.
     """
-    needs_tags = _parser(nlp)._require_supertagger().needs_tags
+    needs_tags = _parser(nlp).supertagger.needs_tags
     # Our pipes bound their batches in words. Others would take a thousand long paragraphs at once.
     is_ours = all(isinstance(pipe, Parser | Supertagger) for _, pipe in nlp.pipeline)
     waiting: deque[Item] = deque()

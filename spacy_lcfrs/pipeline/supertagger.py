@@ -5,13 +5,12 @@ Its annotations are not postponed, because spaCy validates settings against thos
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from copy import copy
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import torch
 from spacy.language import Language
 from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc
@@ -19,35 +18,30 @@ from spacy.training import Example, validate_examples, validate_get_examples
 from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
-from ..doc.bulk import string_ids, write_tags
-from ..doc.storage import has_trees
+from ..decoder import Decoder
+from ..doc.batches import Sentences
+from ..doc.storage import has_trees, write_tags
+from ..engine.network import WORD_HEADS, Settings
 from ..errors import InputError
 from ..grammar import read_grammar
 from ..grammar.inventory import Inventory, collect_labels
 from ..grammar.lexicalization import check_scheme
-from ..models.inference import Settings
+from ..models.handover import engine_of
 from ..models.pretrained.sentence_docs import reads_sentences
 from ..models.supertagger import Batch
-from ..training.encoding import encode_ahead
-from ..training.head_start import require_word_embed, take_weights
-from ..training.kept_supertags import KeptSupertags, kept_supertags
+from ..training.encoding import encode_ahead, frozen_encoders
+from ..training.kept_supertags import KeptSupertags, kept_supertags, sentences_of
 from ..training.store import stored_sentence
 from ..training.targets import Targets, gold_derivations
-from ..training.upstream import start_frozen_transformers, upstream_pipes
-from . import saving
+from ..training.upstream import start_frozen_transformers
+from . import saving, waiting
 from .ahead import run_batches
-from .cores import guard_forks
+from .cores import default_threads, guard_forks
 from .loading import load_pipeline
-from .predictions import (
-    Predictions,
-    cut_into_pieces,
-    drop_predictions,
-    inventory_of,
-    leave_predictions,
-    make_predictions,
-)
-from .second_search import Rescore, rescorer
+from .predictions import Predictions
 
+#: The attributes that users may change.
+SETTINGS = (*Settings._fields, "retry_k")
 # In nats: wide enough to keep every supertag.
 _NO_MARGIN = 1e6
 DEFAULT_MODEL = {
@@ -58,7 +52,8 @@ DEFAULT_MODEL = {
 
 @Language.factory(
     "lcfrs_supertagger",
-    assigns=["token.tag"],
+    assigns=["token.tag", "token.is_sent_start", "doc.sents"],
+    retokenizes=True,
     default_config={
         "model": DEFAULT_MODEL,
         "guide": "strict",
@@ -91,7 +86,7 @@ def make_supertagger(
     return Supertagger(nlp.vocab, model, name, scheme=scheme, settings=settings, retry_k=retry_k)
 
 
-class Supertagger(TrainablePipe):
+class Supertagger(waiting.BeforeParser, TrainablePipe):
     """Scores the supertags of each token for `lcfrs_parser`, and predicts parts of speech.
 
     The attributes `k`, `margin`, `boundary_weight`, `precision` and `retry_k` start as the
@@ -116,11 +111,9 @@ class Supertagger(TrainablePipe):
         self.k, self.margin, self.boundary_weight, self.precision = settings.checked()
         self.retry_k = retry_k
         self._derived: dict[str, Any] = {}
-        # spaCy's running losses, which it shows a logger only at its own checkpoints.
-        self._losses: dict[str, float] = {}
-        self._averages: dict[Any, Any] | None = None
-        # Since `initialize`. Of a model that was loaded, the number is not known.
-        self._updates: int | None = None
+        self._threads: int | None = None
+        #: For a model from another pipeline: gives the Docs that thinc's layers read instead.
+        self.prepare: Callable[[Sequence[Doc]], list[Doc]] | None = None
         guard_forks()
 
     @property
@@ -144,107 +137,89 @@ class Supertagger(TrainablePipe):
 
     @property
     def inventory(self) -> Inventory:
-        if "inventory" not in self._derived:
+        return self._grammar()[0]
+
+    def _grammar(self) -> tuple[Inventory, Decoder]:
+        if "grammar" not in self._derived:
             if self.cfg["labels"] is None:
                 raise InputError(f"{self.name} is untrained: train it, or call nlp.initialize()")
-            self._derived["inventory"] = inventory_of(self.cfg["labels"])
-        return self._derived["inventory"]
+            inventory = Inventory(self.cfg["labels"])
+            self._derived.setdefault("grammar", (inventory, Decoder(inventory.supertags)))
+        return self._derived["grammar"]
+
+    @property
+    def threads(self) -> int:
+        """Those of the engine. They follow torch's until they are set."""
+        return self._threads or default_threads()
+
+    @threads.setter
+    def threads(self, count: int | None) -> None:
+        self._threads = count
+
+    def fetch(self) -> None:
+        """Get now whatever the model would download on its first use."""
+        if self.label_data and (engine := engine_of(self.model, self.precision)) is not None:
+            engine[0].fetch()
+
+    def start(self, sentences: Sentences, *, wide: bool = False) -> Callable[[], Predictions]:
+        """Start to score for the parser, and return the function that finishes the job.
+
+        What this pipe has scored in its own turn is not scored again. With `wide`, each word
+        keeps `retry_k` supertags.
+        """
+        settings = self._settings()
+        if wide:
+            settings = settings._replace(k=self.retry_k, margin=_NO_MARGIN)
+        elif (left := waiting.take(self, sentences)) is not None:
+            return lambda: left
+        return self._start(sentences, settings)
+
+    def _settings(self) -> Settings:
+        return Settings(self.k, self.margin, self.boundary_weight, self.precision).checked()
+
+    def _start(self, sentences: Sentences, settings: Settings) -> Callable[[], Predictions]:
+        grammar, lengths = self._grammar(), sentences.lengths
+        if not len(lengths):
+            names = ("supertags", "log_probs", *WORD_HEADS)
+            finish = dict.fromkeys(names, np.empty((0, 1), dtype=np.int32)).copy
+        elif (engine := engine_of(self.model, settings.precision)) is not None:
+            (embed, network), threads = engine, self.threads
+            vectors = embed(sentences.words, lengths, threads)
+            finish = network.start(vectors, lengths, settings, threads)
+        else:
+            frozen_encoders(self)
+            docs = (self.prepare or list)(sentences.docs)
+            finish = self.model.predict(Batch(docs, sentences.rows, lengths, None, settings))
+        return lambda: Predictions.of(*grammar, lengths, finish())
+
+    def __call__(self, doc: Doc) -> Doc:
+        return next(self.pipe([doc]), doc)
 
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 1000) -> Iterator[Doc]:
         def start(docs: list[Doc]) -> Callable[[], None]:
-            finish = self._start(docs)
-            return lambda: self.set_annotations(docs, finish())
+            sentences = Sentences.of(docs, segment=self.segment)
+            finish = self._start(sentences, self._settings())
+            return lambda: self.set_annotations(docs, (sentences, finish()))
 
-        yield from run_batches(self, stream, batch_size, start, ahead=torch.get_num_threads() > 1)
+        yield from run_batches(self, stream, batch_size, start, ahead=self.threads > 1)
 
-    def predict(self, docs: Iterable[Doc]) -> tuple[list[int], dict[str, Any]]:
-        """The number of pieces of each Doc, and the arrays of `Predictions` for them all."""
-        return self._start(list(docs))()
+    def predict(self, docs: Iterable[Doc]) -> tuple[Sentences, Predictions]:
+        """Score the Docs as they are, and change none. One without boundaries is one sentence."""
+        sentences = Sentences.of(list(docs), segment=False)
+        return sentences, self._start(sentences, self._settings())()
 
-    def _start(self, docs: list[Doc]) -> Callable[[], tuple[list[int], dict[str, Any]]]:
-        doc_pieces, pieces = cut_into_pieces(docs)
-        lengths = pieces["lengths"]
-        if not len(lengths):
-            return lambda: (doc_pieces, {**pieces, **self._no_words()})
-        starts = np.cumsum([0, *map(len, docs[:-1])]).repeat(doc_pieces).repeat(lengths)
-        finish = self._start_scoring(Batch(docs, pieces["tokens"] + starts, lengths))
-        return lambda: (doc_pieces, {**pieces, **self._choose_labels(finish())})
-
-    def _start_for_parser(self, docs: list[Doc]) -> Callable[[], Predictions]:
-        """`_start` for a parser that runs this pipe itself, so that no scores go on the Docs."""
-        finish = self._start(docs)
-
-        def predictions() -> Predictions:
-            doc_pieces, arrays = finish()
-            drop_predictions(docs)
-            self._tag(docs, doc_pieces, arrays)
-            return make_predictions(doc_pieces, arrays, self.inventory.data)
-
-        return predictions
-
-    def _settings(self) -> Settings:
-        return Settings(*(getattr(self, name) for name in Settings._fields)).checked()
-
-    def _start_scoring(self, batch: Batch, **changes: Any) -> Callable[[], dict[str, Any]]:
-        settings = self._settings()._replace(**changes)
-        self._encoders()
-        return self.model.predict(batch._replace(targets=None, settings=settings))
+    def set_annotations(self, docs: Iterable[Doc], scores: tuple[Sentences, Predictions]) -> None:
+        """Leave the scores for the parser, and tag the words that have no tag."""
+        sentences, predictions = copy(scores[0]), scores[1]
+        sentences.docs = list(docs)
+        waiting.leave(self, sentences, predictions)
+        if reads_sentences(self.model):
+            self._kept().note(sentences, predictions.scores)
+        write_tags(sentences, predictions.inventory.tags, predictions.classes.tags)
 
     def _kept(self) -> KeptSupertags:
         """The supertags that the present weights and settings have given to Docs."""
         return self._derived.setdefault("kept", {}).setdefault(self._settings(), KeptSupertags())
-
-    def _encoders(self) -> list[Model]:
-        """The frozen encoders of the model, set to this pipe's precision."""
-        nodes = [node for node in self.model.walk() if "encode_corpus" in node.attrs]
-        for node in nodes:
-            node.shims[0].precision = self.precision  # type: ignore[attr-defined]
-        return nodes
-
-    def _rescorer(self, docs: Sequence[Doc], predictions: Predictions) -> Rescore | None:
-        """What gives the parser `retry_k` supertags a word, if these are this pipe's scores."""
-        if self.retry_k <= self.k or predictions.inventory.data is not self.cfg["labels"]:
-            return None
-        # spaCy scores a new model after its first step. Nearly every sentence fails then, and to
-        # search them all again would take many minutes.
-        if self._updates == 1:
-            return None
-        start = partial(self._start_scoring, k=self.retry_k, margin=_NO_MARGIN)
-        return rescorer(start, docs, predictions)
-
-    def _choose_labels(self, arrays: dict[str, Any]) -> dict[str, Any]:
-        for name in ("tags", "chains"):
-            arrays[name] = arrays[name].argmax(axis=1).astype(np.int32)
-        functions = self.inventory.word_functions
-        arrays["word_functions"] = functions.best(arrays["word_functions"], arrays["chains"])
-        arrays["phrase_function_logits"] = arrays.pop("phrase_functions")
-        return arrays
-
-    def _no_words(self) -> dict[str, Any]:
-        functions = len(self.inventory.phrase_functions.classes)
-        names = ("tags", "chains", "word_functions")
-        return {
-            **{name: np.empty(0, dtype=np.int32) for name in names},
-            "supertags": np.empty((0, 1), dtype=np.int32),
-            "log_probs": np.empty((0, 1), dtype=np.float32),
-            "phrase_function_logits": np.empty((0, functions), dtype=np.float32),
-        }
-
-    def set_annotations(
-        self, docs: Iterable[Doc], scores: tuple[list[int], dict[str, Any]]
-    ) -> None:
-        """Leave the scores for the parser, and tag the words that have no tag."""
-        docs = list(docs)
-        doc_pieces, arrays = scores
-        shares = leave_predictions(docs, doc_pieces, arrays, self.inventory.data)
-        if reads_sentences(self.model):
-            self._kept().note(docs, shares)
-        self._tag(docs, doc_pieces, arrays)
-
-    def _tag(self, docs: list[Doc], doc_pieces: list[int], arrays: dict[str, Any]) -> None:
-        bounds = np.append(0, arrays["lengths"].cumsum())[np.cumsum([0, *doc_pieces])]
-        tags = string_ids(docs, self.inventory.tags)[arrays["tags"]]
-        write_tags(docs, bounds, arrays["tokens"], tags)
 
     def _batch(self, examples: Sequence[Example]) -> Batch:
         if "targets" not in self._derived:
@@ -263,22 +238,18 @@ class Supertagger(TrainablePipe):
         validate_examples(examples, "Supertagger.update")
         losses = {} if losses is None else losses
         losses.setdefault(self.name, 0.0)
-        self._losses = losses
         if examples and len((batch := self._batch(examples)).words):
             set_dropout_rate(self.model, drop)
-            self._encoders()
+            frozen_encoders(self)
             loss, backprop = self.model.begin_update(batch)
             backprop(1.0)
             if sgd not in (None, False):
                 self.finish_update(sgd)
             losses[self.name] += loss
-            if self._updates is not None:
-                self._updates += 1
         return losses
 
     def finish_update(self, sgd: Optimizer) -> None:
         self._derived.pop("kept", None)
-        self._averages = sgd.averages
         self.model.finish_update(sgd)
 
     def _gold_batches(self, examples: Iterable[Example]) -> Iterator[Batch]:
@@ -286,18 +257,6 @@ class Supertagger(TrainablePipe):
         while chunk := list(islice(annotated, 256)):
             if len((batch := self._batch(chunk)).words):
                 yield batch
-
-    def _mean_loss(self, examples: Iterable[Example], nlp: Language) -> float:
-        """The loss for each word, without dropout."""
-        loss, words = 0.0, 0
-        for batch in self._gold_batches(examples):
-            for pipe in upstream_pipes(nlp, self.model):
-                list(pipe.pipe(batch.docs))
-            loss, words = loss + self.model.predict(batch), words + len(batch.words)
-        return loss / max(1, words)
-
-    def _encode_ahead(self, examples: Iterable[Example], *, is_new: bool = False) -> None:
-        encode_ahead(self._encoders(), examples, is_new=is_new)
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, float | None]:
         """The share of words whose gold supertag is the best one, and is among those kept.
@@ -308,8 +267,9 @@ class Supertagger(TrainablePipe):
         words = best = kept = 0
         for batch in self._gold_batches(examples):
             assert batch.targets is not None
-            if (supertags := self._kept().find(batch)) is None:
-                supertags = kept_supertags(self._start_scoring(batch)())
+            sentences = sentences_of(batch)
+            if (supertags := self._kept().find(sentences)) is None:
+                supertags = kept_supertags(self._start(sentences, self._settings())().scores)
             hits = supertags == batch.targets[:, :1]
             words += len(hits)
             best += int(hits[:, 0].sum())
@@ -334,12 +294,13 @@ class Supertagger(TrainablePipe):
         whose supertags are then the model's. `start_from` is a trained pipeline with the same
         network, whose weights take the place of random ones.
         """
+        from ..training.head_start import require_word_embed, take_weights
+
         validate_get_examples(get_examples, "Supertagger.initialize")
         earlier, source = None, str(start_from)
         if start_from is not None:
             _, earlier = first_supertagger(load_pipeline(start_from), source)
             require_word_embed([self.model, earlier.model], source)
-        self._updates = 0
         scheme = self.cfg["scheme"]
         words: Counter[str] = Counter()
         sample: list[Doc] = []
@@ -369,7 +330,7 @@ class Supertagger(TrainablePipe):
         for node in self.model.walk():
             if "fit_words" in node.attrs:
                 node.attrs["fit_words"](node, words)
-        self._encode_ahead(get_examples(), is_new=True)
+        encode_ahead(frozen_encoders(self), get_examples(), is_new=True)
         if nlp is not None:
             start_frozen_transformers(nlp, self.model, sample)
         self.model.initialize(X=sample, Y=self.inventory.head_sizes())
@@ -380,20 +341,20 @@ class Supertagger(TrainablePipe):
         return saving.to_bytes(self, exclude)
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Sequence[str] = ()) -> "Supertagger":
-        self._derived, self._updates = {}, None
+        self._derived = {}
         saving.from_bytes(self, bytes_data, exclude)
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Sequence[str] = ()) -> None:
-        saving.to_disk(self, Path(path), exclude)
+        saving.write_files(Path(path), saving.dump(self, exclude))
 
     def from_disk(self, path: str | Path, *, exclude: Sequence[str] = ()) -> "Supertagger":
-        self._derived, self._updates = {}, None
+        self._derived = {}
         saving.from_disk(self, Path(path), exclude)
         return self
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_derived": {}, "_averages": None}
+        return {**self.__dict__, "_derived": {}}
 
 
 def first_supertagger(nlp: Language, source: str) -> tuple[str, Supertagger]:

@@ -2,43 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.attrs import ORTH
 from spacy.tokens import Doc
 
+from ..decoder import Scores
+from ..doc.batches import Sentences
 from ..models.supertagger import Batch
 
 
-def kept_supertags(scores: dict[str, Any]) -> NDArray[np.int32]:
+def kept_supertags(scores: Scores) -> NDArray[np.int32]:
     """The supertags of each word, best first, with -1 in the empty places."""
-    return np.where(np.isfinite(scores["log_probs"]), scores["supertags"], np.int32(-1))
+    return np.where(np.isfinite(scores.log_probs), scores.supertags, np.int32(-1))
+
+
+def sentences_of(batch: Batch) -> Sentences:
+    """Those of the gold trees in a batch for training."""
+    starts = np.cumsum([0, *map(len, batch.docs)])
+    found: list[list[Any]] = [[] for _ in batch.docs]
+    for words in np.split(batch.words, batch.lengths.cumsum()[:-1]):
+        number = starts.searchsorted(words[0], side="right") - 1
+        found[number].append(words - starts[number])
+    return Sentences(batch.docs, found)
 
 
 class KeptSupertags:
-    """Holds them for as long as the Doc lives."""
+    """Holds them, by the words of each sentence, for as long as its Doc lives."""
 
     def __init__(self) -> None:
-        self._known: WeakKeyDictionary[Doc, tuple[Any, Any, Any]] = WeakKeyDictionary()
+        self._known: WeakKeyDictionary[Doc, dict[Any, Any]] = WeakKeyDictionary()
 
-    def note(self, docs: Sequence[Doc], shares: Sequence[dict[str, Any]]) -> None:
-        for doc, share in zip(docs, shares, strict=True):
-            words = doc.to_array(ORTH)[share["tokens"]]
-            self._known[doc] = words, share["lengths"].copy(), kept_supertags(share)
+    def note(self, sentences: Sentences, scores: Scores) -> None:
+        supertags = kept_supertags(scores)
+        for doc, words, place in _pieces(sentences):
+            self._known.setdefault(doc, {})[words] = supertags[place]
 
-    def find(self, batch: Batch) -> NDArray[np.int32] | None:
-        """Those of a batch, if its very sentences were scored."""
-        docs = [doc for doc in batch.docs if len(doc)]
-        if not all(doc in self._known for doc in docs):
-            return None
-        words, lengths, supertags = zip(*(self._known[doc] for doc in docs), strict=True)
-        wanted = np.concatenate([doc.to_array(ORTH) for doc in docs])[batch.words]
-        is_same = np.array_equal(np.concatenate(lengths), batch.lengths)
-        if not (is_same and np.array_equal(np.concatenate(words), wanted)):
-            return None
-        supertags = tuple(own for own in supertags if len(own))
-        return np.concatenate(supertags) if len({s.shape[1] for s in supertags}) == 1 else None
+    def find(self, sentences: Sentences) -> NDArray[np.int32] | None:
+        """Those of some sentences, if all of them were scored."""
+        found = [self._known.get(doc, {}).get(words) for doc, words, _ in _pieces(sentences)]
+        return None if any(own is None for own in found) else np.concatenate(found)  # type: ignore[arg-type]
+
+
+def _pieces(sentences: Sentences) -> list[tuple[Doc, tuple[str, ...], slice]]:
+    places = zip(sentences.owners, pairwise(sentences.piece_bounds), strict=True)
+    return [(sentences.docs[n], tuple(sentences.words[a:b]), slice(a, b)) for n, (a, b) in places]

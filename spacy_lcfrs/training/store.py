@@ -21,7 +21,7 @@ from spacy.training import Example
 
 from ..grammar import Derivation, Supertag
 from ..grammar.inventory import Inventory, collect_labels
-from ..models.loss import TARGETS, UNKNOWN
+from ..models.target_columns import TARGETS, UNKNOWN
 
 #: Of `doc.user_data`, where an example from a store has its `StoredSentence`.
 KEY = "lcfrs_stored_sentence"

@@ -18,8 +18,8 @@ from ..doc.storage import has_trees
 from ..errors import InputError
 from ..grammar import Derivation, lexicalize
 from ..grammar.inventory import Inventory
-from ..models.loss import TARGETS, UNKNOWN
 from ..models.supertagger import Batch
+from ..models.target_columns import TARGETS, UNKNOWN
 from .alignment import gold_trees
 from .store import stored_sentence
 from .upstream import upstream_pipes

@@ -6,7 +6,7 @@ from torch.utils._python_dispatch import TorchDispatchMode
 
 from spacy_lcfrs.models.devices import _sum_rows_anywhere, sum_rows
 from spacy_lcfrs.models.dropout import dropout
-from spacy_lcfrs.models.words.embed import FeatureTable
+from spacy_lcfrs.models.words.table import FeatureTable
 
 
 @pytest.mark.parametrize("is_flat", [False, True])

@@ -5,9 +5,10 @@ import pytest
 import torch
 
 from spacy_lcfrs.engine.kernels import _network
+from spacy_lcfrs.engine.network import Network, Settings
 from spacy_lcfrs.models import int8
 from spacy_lcfrs.models.ensemble import make_networks, members_of
-from spacy_lcfrs.models.inference import Settings, start_scoring
+from spacy_lcfrs.models.inference import start_scoring
 from spacy_lcfrs.models.shim import TorchShim
 
 BITS = {32: [32], 128: [32, 128], 256: [32, 256], 512: [32, 256, 512]}[_network.vector_bits()]
@@ -56,7 +57,7 @@ def score(shim, vectors, lengths, **settings):
 
 
 def bytes_from(bits, shim, vectors):
-    shim.cache["int8"] = int8.quantize(members_of(shim.module), bits)
+    shim.cache["network"] = Network(shim.weights, bits)
     return {name: array.tobytes() for name, array in score(shim, vectors, LENGTHS).items()}
 
 
@@ -68,7 +69,7 @@ def by_supertag(scores):
 @pytest.mark.parametrize("changes", CHANGES, ids=str)
 def test_int8_agrees_with_float32(bits, changes):
     shim, vectors = make_shim(**changes), make_vectors(LENGTHS)
-    shim.cache["int8"] = int8.quantize(members_of(shim.module), bits)
+    shim.cache["network"] = Network(shim.weights, bits)
     quick, exact = score(shim, vectors, LENGTHS), score(shim, vectors, LENGTHS, precision="float32")
     assert quick.keys() == exact.keys()
     # The mean of independent members spreads less than each of them.
@@ -131,7 +132,7 @@ def test_open_gates_keep_a_cell_through_a_long_sentence(bits):
         weight.zero_()
     lstm.bias_ih_l0.copy_(torch.tensor([-30, 30, 0.5, 30]).repeat_interleave(32))
     lstm.weight_ih_l0[:32, 0] = 20
-    shim.cache["int8"] = int8.quantize([network], bits)
+    shim.cache["network"] = Network(shim.weights, bits)
     quick, exact = (score(shim, vectors, lengths, precision=p) for p in ("int8", "float32"))
     np.testing.assert_allclose(quick["tags"], exact["tags"], atol=0.02)
 
@@ -154,7 +155,7 @@ def test_int8_attends_to_the_same_words(bits, part):
     attention.norm.weight.fill_(1)
     attention.by_distance.normal_(std=2)
     attention.output.weight.mul_(10)
-    shim.cache["int8"] = int8.quantize(members_of(shim.module), bits)
+    shim.cache["network"] = Network(shim.weights, bits)
     quick, exact = (score(shim, vectors, LENGTHS, precision=p) for p in ("int8", "float32"))
     if part == "keys":
         attention.project.weight.chunk(3)[1].neg_()
@@ -170,8 +171,8 @@ def test_members_read_their_own_slice_and_have_their_logits_averaged(precision):
     shim, vectors = make_shim(members=3), make_vectors(LENGTHS)
     alone = []
     for network, share in zip(shim.module, vectors.chunk(3, dim=1), strict=True):
-        own = TorchShim(lambda network=network: network)
-        own.build()
+        own = TorchShim(lambda network=network, **_: network)
+        own.build(**shim.cfg)
         alone.append(score(own, share.contiguous(), LENGTHS, precision=precision))
     together = score(shim, vectors, LENGTHS, precision=precision)
 

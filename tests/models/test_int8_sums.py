@@ -5,9 +5,9 @@ import pytest
 import torch
 
 from spacy_lcfrs.engine.kernels import _network
+from spacy_lcfrs.engine.words.features import BYTES
 from spacy_lcfrs.models import devices, int8
-from spacy_lcfrs.models.words.embed import FeatureTable
-from spacy_lcfrs.models.words.spelling import BYTES
+from spacy_lcfrs.models.words.table import FeatureTable
 
 BITS = {32: [32], 128: [32, 128], 256: [32, 256], 512: [32, 256, 512]}[_network.vector_bits()]
 

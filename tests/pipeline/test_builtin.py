@@ -69,7 +69,7 @@ def test_it_finds_the_rare_kinds_of_gap(nlp, text, gaps):
 def test_its_tags_and_labels_are_clean(nlp):
     parser = nlp.get_pipe("lcfrs_parser")
     assert set(parser.labels) <= LABELS
-    assert set(parser._find_supertagger().inventory.tags) <= TAGS
+    assert set(parser.supertagger.inventory.tags) <= TAGS
     quotes = [token.tag_ for token in nlp('She said "yes" to him.') if token.is_quote]
     assert quotes == ["``", "''"]
 

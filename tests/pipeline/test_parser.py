@@ -8,8 +8,8 @@ from spacy.tokens import Doc, DocBin, Span, Token
 from spacy.training import Example
 
 from spacy_lcfrs import about
+from spacy_lcfrs.doc.batches import MAX_WORDS
 from spacy_lcfrs.errors import InputError
-from spacy_lcfrs.pipeline.predictions import MAX_WORDS
 from spacy_lcfrs.treebank.formats.discbracket import parse_tree
 from tests.doc.docs import STORES, TEXTS, assert_covered, plain, summary
 

@@ -7,7 +7,6 @@ import spacy
 from spacy.tokens import Doc
 
 from spacy_lcfrs.decoder import Decoder
-from spacy_lcfrs.pipeline import tree_arrays
 from spacy_lcfrs.pipeline.predictions import Predictions
 from tests.train import DEMO
 
@@ -25,7 +24,7 @@ def test_more_supertags_take_the_place_of_a_fallback(trained, is_named):
         nlp.add_pipe("lcfrs_parser", config={"supertagger": str(trained)})
     else:
         nlp = spacy.load(trained)
-    supertagger = nlp.get_pipe("lcfrs_parser")._find_supertagger()
+    supertagger = nlp.get_pipe("lcfrs_parser").supertagger
     supertagger.k, supertagger.retry_k = 1, 0
     narrow = roots(nlp)
     assert {root.is_fallback for root in narrow} == {False, True}
@@ -39,28 +38,16 @@ def test_more_supertags_take_the_place_of_a_fallback(trained, is_named):
     assert [str(root) for text in TEXTS for root in roots(nlp, [text])] == list(map(str, wide))
 
 
-def test_a_new_model_is_scored_without_it_after_its_first_step(monkeypatch):
-    searched = []
-    monkeypatch.setattr(
-        tree_arrays, "search_again", lambda _, found, *a: searched.append(1) or found
-    )
+def test_a_model_that_only_guesses_gets_none(monkeypatch):
+    searches, search = [], Decoder.search
+    monkeypatch.setattr(Decoder, "search", lambda *a, **k: searches.append(1) or search(*a, **k))
     nlp = spacy.blank("en")
-    nlp.add_pipe("lcfrs_supertagger")
+    nlp.add_pipe("lcfrs_supertagger", config={"k": 1})
     nlp.add_pipe("lcfrs_parser")
-    corpus = spacy.registry.readers.get("spacy-lcfrs.Corpus.v1")(DEMO / "dev.mrg")
-    examples = list(corpus(nlp))[:3]
-    nlp.initialize(lambda: examples)
-    nlp.update(examples)
-    nlp.evaluate(examples)
-    assert not searched
-    saved = nlp.to_bytes()
-    nlp.update(examples)
-    nlp("Yes")
-    assert len(searched) == 1
-    nlp.initialize(lambda: examples)
-    nlp.update(examples)
-    nlp.from_bytes(saved)("Yes")
-    assert len(searched) == 2
+    corpus = spacy.registry.readers.get("spacy-lcfrs.Corpus.v1")(DEMO / "train.mrg")
+    nlp.initialize(lambda: corpus(nlp))
+    assert all(root.is_fallback for root in roots(nlp))
+    assert len(searches) == 1
 
 
 @pytest.mark.parametrize(("length", "attempts"), [(40, 2), (41, 1), (256, 1), (257, 0)])

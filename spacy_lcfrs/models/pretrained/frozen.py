@@ -15,10 +15,10 @@ from thinc.types import Floats2d
 from torch import Tensor, nn
 from tqdm import tqdm
 
+from ...engine.words.features import plain_word
 from ...errors import InputError
 from ..dropout import dropout
 from ..shim import TorchShim
-from ..words.embed import plain_word
 from .encoder import Encoder
 from .store import VectorStore
 

@@ -5,22 +5,12 @@ from __future__ import annotations
 import torch
 from torch import Tensor, nn
 
+from ...engine.words.features import WINDOW
 from .. import int8
 from ..devices import sum_rows
 
-#: The bytes that are read: a mark, the end of the word, another mark, and padding.
-BYTES = 16
-_WINDOW = 4
 #: The words whose responses to all their windows are in memory at once.
 _CHUNK = 512
-
-
-def spell(word: str) -> bytes:
-    r"""
-    >>> spell("unconstitutional"), spell("Cat").rstrip(b"\0")
-    (b'\x01constitutional\x02', b'\x01Cat\x02')
-    """
-    return (b"\1" + word.encode(errors="replace")[2 - BYTES :] + b"\2").ljust(BYTES, b"\0")
 
 
 class Spelling(nn.Module):
@@ -29,8 +19,8 @@ class Spelling(nn.Module):
     def __init__(self, byte_width: int, width: int) -> None:
         super().__init__()
         self.bytes = nn.Parameter(torch.randn(256, byte_width))
-        bound = (_WINDOW * byte_width) ** -0.5
-        self.filters = nn.Parameter(torch.empty(_WINDOW, byte_width, width).uniform_(-bound, bound))
+        bound = (WINDOW * byte_width) ** -0.5
+        self.filters = nn.Parameter(torch.empty(WINDOW, byte_width, width).uniform_(-bound, bound))
 
     def responses(self) -> Tensor:
         """Those of the filters to each byte in each place of a window."""
@@ -38,13 +28,13 @@ class Spelling(nn.Module):
             return (self.bytes @ self.filters).flatten(0, 1).float() * 0.1
         # The same product as sums of rows, since torch's differs between processors.
         filters = self.filters.flatten(0, 1)
-        rows = torch.arange(len(filters)).view(_WINDOW, -1).repeat_interleave(256, dim=0)
-        return int8.sum_rows(filters, rows, scale=self.bytes.repeat(_WINDOW, 1)) * 0.1
+        rows = torch.arange(len(filters)).view(WINDOW, -1).repeat_interleave(256, dim=0)
+        return int8.sum_rows(filters, rows, scale=self.bytes.repeat(WINDOW, 1)) * 0.1
 
     def forward(self, words: Tensor, responses: Tensor) -> Tensor:
         """(N, BYTES) to (N, width), on the scale of a word's other features."""
         # Sums of rows, unlike a product with the words, round the same way in any batch.
-        rows = words.long().unfold(1, _WINDOW, 1) + 256 * torch.arange(_WINDOW, device=words.device)
+        rows = words.long().unfold(1, WINDOW, 1) + 256 * torch.arange(WINDOW, device=words.device)
         return torch.cat([_strongest(chunk, responses) for chunk in rows.split(_CHUNK)])
 
 

@@ -71,7 +71,9 @@ def test_a_sentence_is_scored_alike_with_any_neighbours_and_spaces(nlp):
     words = [*others, *WORDS[:4], "\n", *WORDS[4:], *others]
     starts = [i in (0, 3, len(words) - 3) for i in range(len(words))]
     among = Doc(nlp.vocab, words=words, spaces=[False] * len(words), sent_starts=starts)
-    alone, inside = (pipe.predict([doc])[1] for doc in (Doc(nlp.vocab, words=WORDS), among))
+    alone, inside = (
+        pipe.predict([doc])[1].scores._asdict() for doc in (Doc(nlp.vocab, words=WORDS), among)
+    )
     assert np.allclose(alone["log_probs"], inside["log_probs"][3:-3], atol=1e-3)
     pipe.precision = "auto"
 

@@ -7,8 +7,9 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 from thinc.api import Adam
 
+from spacy_lcfrs.engine.words.features import spell
 from spacy_lcfrs.models.words.embed import build_word_embed
-from spacy_lcfrs.models.words.spelling import Spelling, spell
+from spacy_lcfrs.models.words.spelling import Spelling
 
 
 def make_layer(**settings):
