@@ -38,6 +38,7 @@ nav:
       - reference/patterns.md
       - reference/scores.md
       - reference/pictures.md
+      - reference/tiers.md
       - reference/encoders.md
       - reference/clusters.md
   - Models: models.md

@@ -41,6 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             module = import_module(f".{name.replace('-', '_')}", __name__)
             module.add_arguments(command)
             command.set_defaults(run=module.run, usage_error=command.error)
+    parser.set_defaults(owns_process=argv is None)
     args = parser.parse_args(arguments)
     try:
         status = args.run(args) or 0

@@ -12,6 +12,7 @@ from tqdm import tqdm
 from ..about import builtin_languages
 from ..cluster.job import Counts
 from ..cluster.model_digest import builtin_language
+from ..engine.tiers import tier_of
 from ..files.text import check_encoding
 from ..treebank import read_treebank
 from ..treebank.fallbacks import warn_of_fallbacks
@@ -20,7 +21,7 @@ from ..treebank.records import KINDS, WITH_OFFSETS, Reader
 from .options import add_traces
 from .outputs import TREEBANKS, output_style
 from .overwriting import check_output
-from .startup import collector_paused
+from .startup import collector_paused, import_spacy_without_torch
 
 if TYPE_CHECKING:
     from ..pipeline.parsed import Parsed
@@ -48,7 +49,7 @@ def _gpu(text: str) -> int:
 def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
     """The options that `parse-corpus` has too."""
     add = parser.add_argument
-    model = "a folder or an installed pipeline (default: the built-in model)"
+    model = "builtin:fast (the default), builtin:accurate, a folder or an installed pipeline"
     languages = ", ".join(builtin_languages())
     add("--model", metavar="PIPELINE", help=model)
     add("--lang", metavar="CODE", help=f"of the built-in model: {languages} (default: en)")
@@ -81,9 +82,12 @@ def run(args: argparse.Namespace) -> None:
     check_output(args, args.inputs, args.output, reads_trees=False)
     format = output_style(args, TREEBANKS, "discbracket")
     encoding = args.encoding and check_encoding(args.encoding)
-    lang = builtin_language(args.lang) if args.model is None else args.lang
+    tier = tier_of(args.model)
+    lang = builtin_language(args.lang, tier) if tier else args.lang
     # spaCy takes seconds to import, which a mistake in the arguments should not wait for.
     with collector_paused():
+        if tier and args.gpu_id < 0 and args.owns_process:
+            import_spacy_without_torch()
         from ..pipeline.streaming import load_model, parse_items, parse_records, write_parses
 
         nlp = load_model(args.model, args.threads, lang=lang, gpu_id=args.gpu_id)

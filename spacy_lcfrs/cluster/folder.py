@@ -15,6 +15,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from ..engine.tiers import tier_of
 from ..errors import InputError
 from ..files.locks import locked
 from ..files.messages import warn
@@ -148,7 +149,7 @@ def _change(path: Path, run: dict[str, Any]) -> str | None:
         before, now = old["model"], run["model"]
         name = before["name"] or f"the built-in one for {before.get('lang') or 'en'}"
         # An upgrade replaces a built-in model, and must not strand the work that it has done.
-        is_builtin = not before["name"] and not now["name"]
+        is_builtin = before["name"] == now["name"] and tier_of(now["name"]) is not None
         is_successor = is_builtin and (before.get("lang") or "en") == now["lang"]
         if before["digest"] != now["digest"] and not is_successor:
             return f"another model: {name}, as it was then"

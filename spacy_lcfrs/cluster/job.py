@@ -37,7 +37,7 @@ class Settings:
 
 @dataclass(frozen=True)
 class Model:
-    """An absolute folder, an installed pipeline, or None for the built-in one of `lang`."""
+    """An absolute folder, an installed pipeline, or a built-in model of `lang`: None if fast."""
 
     name: str | None
     digest: str

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import IO
 
 from ..about import builtin_folder, builtin_languages
+from ..engine.tiers import FAST, tier_of
 from ..errors import InputError
 from .job import Model
 
@@ -26,19 +27,23 @@ def digest_of_blocks(blocks: Iterable[bytes]) -> tuple[str, int]:
     return digest.hexdigest(), size
 
 
-def builtin_language(lang: str | None) -> str:
+def builtin_language(lang: str | None, tier: str = "fast") -> str:
     """The language that `--lang` stands for, which must have a built-in model."""
-    known = builtin_languages()
+    known = builtin_languages(tier)
     if (lang := lang or "en") not in known:
-        cause = f"there is no built-in model for --lang {lang}, only for {', '.join(known)}"
+        kind = "built-in" if tier == "fast" else f"{tier} built-in"
+        others = f", only for {', '.join(known)}" if known else ""
+        cause = f"there is no {kind} model for --lang {lang}{others}"
         raise InputError(f"{cause}. Train one, and name it with --model")
     return lang
 
 
 def identify(name: str | None, lang: str | None = None) -> Model:
-    """The model that `spacy.load(name)` would give on this machine, or else the built-in one."""
-    if name is None:
-        folder = builtin_folder(lang := builtin_language(lang))
+    """A built-in model, or else the one that `spacy.load(name)` would give on this machine."""
+    if name is None or tier_of(name):
+        tier = tier_of(name) or "fast"
+        folder = builtin_folder(lang := builtin_language(lang, tier), tier)
+        name = None if name == FAST else name
     elif (package := _package_folder(name)) is not None:
         folder = package
     elif (Path(name) / "config.cfg").is_file():
@@ -47,7 +52,8 @@ def identify(name: str | None, lang: str | None = None) -> Model:
     else:
         raise InputError("this is no installed pipeline, and no folder with a config.cfg", name)
     digest = hashlib.sha256()
-    for path in sorted(folder.rglob("*")):
+    # The folder of a fast model also holds that of the accurate one.
+    for path in sorted(folder.glob("*") if tier_of(name) else folder.rglob("*")):
         parts = path.relative_to(folder).parts
         if path.is_file() and not any(part.startswith((".", "__pycache__")) for part in parts):
             with path.open("rb") as file:

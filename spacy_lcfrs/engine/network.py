@@ -125,22 +125,25 @@ def _matrices(member: Weights, bits: int) -> Any:
     """In the order that kernels/network.hpp describes."""
     arrays = member.arrays
 
-    def pair(name: str, suffix: str = "") -> Any:
-        return member.floats(f"{name}.weight{suffix}"), arrays[f"{name}.bias{suffix}"]
+    def linear(name: str, suffix: str = "") -> Any:
+        """A matrix in 8 bits goes to the kernels as it is, with its scales."""
+        own = arrays[f"{name}.weight{suffix}"], arrays[f"{name}.bias{suffix}"]
+        scales = member.row_scales(f"{name}.weight{suffix}")
+        return own if scales is None else (*own, scales.ravel())
 
     lstms = [
-        pair(f"{direction}.{layer}", f"_{kind}_l0")
+        linear(f"{direction}.{layer}", f"_{kind}_l0")
         for layer in range(_depth(member))
         for direction in ("forwards", "backwards")
         for kind in ("ih", "hh")
     ]
     attention = []
     if (by_distance := arrays.get("attention.by_distance")) is not None:
-        attention = [pair(f"attention.{part}") for part in ("norm", "project", "output")]
+        attention = [linear(f"attention.{part}") for part in ("norm", "project", "output")]
         attention.append((by_distance, np.zeros(len(by_distance), dtype=np.float32)))
     # The vector of a supertag is its own plus those of its parts.
     parts = np.array(member.sizes["parts"], dtype=np.int64)
     bounds = np.arange(len(parts) + 1, dtype=np.int64) * parts.shape[1]
     shared = _network.sum_rows(member.floats("part_vectors"), parts.ravel(), bounds, None, bits)
     supertags = member.floats("supertags.weight") + shared, arrays["supertags.bias"]
-    return pair("norm"), lstms, attention, pair("project"), supertags, pair("words")
+    return linear("norm"), lstms, attention, linear("project"), supertags, linear("words")

@@ -1,10 +1,10 @@
-"""The names of the built-in models, and where each is stored."""
+"""The names of the built-in models."""
 
 from __future__ import annotations
 
 from pathlib import Path
 
-from ..about import TIERS, builtin_folder, builtin_languages
+from ..about import TIERS, builtin_languages
 from ..errors import InputError
 
 _PREFIX = "builtin:"
@@ -25,10 +25,8 @@ def tier_of(name: str | Path | None) -> str | None:
     return tier
 
 
-def require_builtin(tier: str, lang: str | None) -> Path:
-    """The folder of a built-in model."""
-    if lang not in (known := builtin_languages(tier)):
-        others = f", only for {', '.join(known)}" if known else ""
-        cause = f"there is no built-in model of this kind for the language {lang!r}{others}"
-        raise InputError(f"{cause}. Train one, and name it instead", _PREFIX + tier)
-    return builtin_folder(lang, tier)
+def no_builtin(tier: str, lang: str | None) -> InputError:
+    """The error for a language that lacks a tier."""
+    others = f", only for {', '.join(known)}" if (known := builtin_languages(tier)) else ""
+    cause = f"there is no such model for the language {lang!r}{others}"
+    return InputError(f"{cause}. Train one, and name it instead", _PREFIX + tier)

@@ -54,7 +54,10 @@ class _BySentence:
 
 def engine_of(model: Model, precision: str) -> tuple[Vectors, Network] | None:
     """The two halves of a supertagger's model, if neither needs torch."""
-    if precision == "float32" or (vectors := vectors_of(model.get_ref("tok2vec"))) is None:
+    tok2vec: Any = model.get_ref("tok2vec")
+    if "encode_corpus" in tok2vec.attrs:
+        tok2vec.shims[0].precision = precision
+    if precision == "float32" or (vectors := vectors_of(tok2vec)) is None:
         return None
     shim: Any = model.shims[0]
     return None if (network := network_of(shim)) is None else (vectors, network)

@@ -12,8 +12,9 @@ import spacy
 import srsly
 from spacy.language import Language
 
+from ..about import builtin_languages
 from ..doc.plugins import without_plugins
-from ..engine.tiers import require_builtin, tier_of
+from ..engine.tiers import no_builtin, tier_of
 from ..errors import InputError
 
 
@@ -39,7 +40,8 @@ def load_pipeline(name: str | Path) -> Language:
 def load_trainable(name: str | Path, lang: str) -> Language:
     """A pipeline whose supertagger is a pipe, before a parser. `lang` chooses a built-in model."""
     if (tier := tier_of(name)) is not None:
-        require_builtin(tier, lang)
+        if lang not in builtin_languages(tier):
+            raise no_builtin(tier, lang)
         nlp = spacy.blank(lang)
         nlp.add_pipe("lcfrs_parser", config={"supertagger": str(name)})
     else:

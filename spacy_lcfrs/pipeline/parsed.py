@@ -24,18 +24,16 @@ class Parsed:
 
     __slots__ = ("_outline", "_roots", "doc", "sentences")
 
-    def __init__(self, doc: Doc, roots: list[Constituent] | None = None) -> None:
-        self.doc, self._roots = doc, roots
-        self._outline = read_outline(doc) if roots is None else None
+    def __init__(self, doc: Doc, *, is_quick: bool = True) -> None:
+        self.doc = doc
+        self._roots: list[Constituent] | None = None
+        self._outline = read_outline(doc) if is_quick else None
         #: The offset of each in the Doc, its number of words, and whether it is a fallback.
         self.sentences = (
             self._outline.sentences()
             if self._outline
             else [(r.tokens[0].idx, len(r.tokens), r.is_fallback) for r in self.roots]
         )
-
-    def __iter__(self) -> Iterator[Doc | list[Constituent]]:
-        return iter((self.doc, self.roots))
 
     @property
     def roots(self) -> list[Constituent]:

@@ -11,8 +11,8 @@ from typing import Any
 import srsly
 from spacy.language import Language
 
-from ..about import builtin_languages
-from ..engine.tiers import require_builtin, tier_of
+from ..about import builtin_folder, builtin_languages
+from ..engine.tiers import no_builtin, tier_of
 from ..errors import InputError
 from .builtin import BuiltinSupertagger
 from .named_supertagger import BorrowedSupertagger
@@ -53,8 +53,8 @@ class Source:
         if self._held is None:
             if self._tier is None:
                 self._held = BorrowedSupertagger.load(str(self._name))
-            elif self.exists or self._name:
-                folder = require_builtin(self._tier, self._nlp.lang)
+            elif self.exists:
+                folder = builtin_folder(self._nlp.lang, self._tier)
                 self._held = BuiltinSupertagger.from_disk(self._nlp.vocab, folder)
             else:
                 raise self.missing()
@@ -72,16 +72,18 @@ class Source:
         return self.load().supertagger
 
     def missing(self) -> InputError:
+        if self._name and self._tier:
+            return no_builtin(self._tier, self._nlp.lang)
         return InputError(
             "lcfrs_parser needs a supertagger, but no lcfrs_supertagger runs before it and none "
             f"is built in for the language {self._nlp.lang!r}. The languages with a built-in "
-            f"model are: {', '.join(builtin_languages(self._tier or 'fast'))}. Train one with "
+            f"model are: {', '.join(builtin_languages())}. Train one with "
             "`spacy project run all`, then load that pipeline or name it: "
             'nlp.add_pipe("lcfrs_parser", config={"supertagger": "training/NAME/model-best"})'
         )
 
     def _to_save(self, has_pipe: bool) -> tuple[bytes, Held | None]:
-        held = self.load() if self.exists and not has_pipe else None
+        held = self.load() if (self.exists or self._name) and not has_pipe else None
         cfg = {
             "format_version": FORMAT_VERSION,
             "supertagger": held.KIND if held else _PIPE if has_pipe else None,

@@ -86,6 +86,13 @@ def make_supertagger(
     return Supertagger(nlp.vocab, model, name, scheme=scheme, settings=settings, retry_k=retry_k)
 
 
+class _Derived(dict[str, Any]):
+    """What is made from the labels and the weights. A pickle or a copy starts without it."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Derived, ()
+
+
 class Supertagger(waiting.BeforeParser, TrainablePipe):
     """Scores the supertags of each token for `lcfrs_parser`, and predicts parts of speech.
 
@@ -110,7 +117,7 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
         self.cfg: dict[str, Any] = {"scheme": scheme, "labels": None}
         self.k, self.margin, self.boundary_weight, self.precision = settings.checked()
         self.retry_k = retry_k
-        self._derived: dict[str, Any] = {}
+        self._derived = _Derived()
         self._threads: int | None = None
         #: For a model from another pipeline: gives the Docs that thinc's layers read instead.
         self.prepare: Callable[[Sequence[Doc]], list[Doc]] | None = None
@@ -326,7 +333,7 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
         if grammar is not None:
             labels["supertags"] = _supertags_of(grammar, scheme)
         self.cfg["labels"] = labels
-        self._derived = {}
+        self._derived.clear()
         for node in self.model.walk():
             if "fit_words" in node.attrs:
                 node.attrs["fit_words"](node, words)
@@ -341,7 +348,7 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
         return saving.to_bytes(self, exclude)
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Sequence[str] = ()) -> "Supertagger":
-        self._derived = {}
+        self._derived.clear()
         saving.from_bytes(self, bytes_data, exclude)
         return self
 
@@ -349,12 +356,9 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
         saving.write_files(Path(path), saving.dump(self, exclude))
 
     def from_disk(self, path: str | Path, *, exclude: Sequence[str] = ()) -> "Supertagger":
-        self._derived = {}
+        self._derived.clear()
         saving.from_disk(self, Path(path), exclude)
         return self
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_derived": {}}
 
 
 def first_supertagger(nlp: Language, source: str) -> tuple[str, Supertagger]:

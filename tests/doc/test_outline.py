@@ -23,7 +23,7 @@ FORESTS = st.lists(trees(6, NAMES, NAMES, WORDS, FUNCTIONS), max_size=3)
 @given(FORESTS, st.sets(st.integers(0, 12)), st.booleans())
 def test_it_reads_any_trees(forest, blanks, fallback):
     doc = doc_of(forest, blanks, fallback)
-    parsed, slow = Parsed(doc), Parsed(doc, doc._.trees)
+    parsed, slow = Parsed(doc), Parsed(doc, is_quick=False)
     assert outline_trees(doc, read_outline(doc)) == forest
     assert (parsed.sentences, parsed.places()) == (slow.sentences, slow.places())
     assert list(parsed.discbracket(set())) == list(discbracket.write(plain(doc), False))

@@ -1,7 +1,9 @@
+import catalogue
 import numpy as np
+import spacy
 import srsly
 
-from spacy_lcfrs.doc.plugins import settle_msgpack_plugins
+from spacy_lcfrs.doc.plugins import settle_msgpack_plugins, without_plugins
 
 
 def test_srsly_stops_looking_only_for_plugins_that_are_absent(monkeypatch):
@@ -13,3 +15,15 @@ def test_srsly_stops_looking_only_for_plugins_that_are_absent(monkeypatch):
     assert set(encoders.get_all()) >= {"own", "numpy"}
     assert not decoders.entry_points
     assert srsly.msgpack_loads(srsly.msgpack_dumps(np.arange(3))).tolist() == [0, 1, 2]
+
+
+def test_spacy_looks_for_no_plugin_inside_the_block(monkeypatch):
+    asked, find = [], catalogue.Registry.get_entry_points
+    monkeypatch.setattr(
+        catalogue.Registry, "get_entry_points", lambda own: asked.append(own.namespace) or find(own)
+    )
+    with without_plugins():
+        spacy.blank("xx")
+    assert ("spacy", "factories") not in asked
+    spacy.blank("xx")
+    assert ("spacy", "factories") in asked

@@ -1,5 +1,6 @@
 """What a new process imports. `benchmarks/startup.py` measures the time."""
 
+import json
 import subprocess
 import sys
 
@@ -56,3 +57,32 @@ def test_a_plugin_is_imported_only_for_a_pipeline_that_needs_it(trained, tmp_pat
     subprocess.run(
         [sys.executable, tmp_path / "program.py", trained, tmp_path / "other"], check=True
     )
+
+
+WITHOUT_TORCH = """
+import json, sys
+from spacy_lcfrs.cli import main
+
+folder, trained, text = sys.argv[1:]
+sys.argv[1:] = ["parse", text, "-o", f"{folder}/trees"]
+assert main() == 0 and "torch" not in sys.modules
+
+sys.modules["torch"] = None
+from spacy_lcfrs.pipeline.loading import load_quickly
+nlp = load_quickly(None)
+nlp.add_pipe("lcfrs_parser")
+nlp.to_disk(f"{folder}/saved")
+load_quickly(trained).to_disk(f"{folder}/again")
+pipelines = [nlp, *(load_quickly(f"{folder}/{name}") for name in ("saved", "again"))]
+print(json.dumps([str(own(open(text).read())._.trees[0]) for own in pipelines]))
+"""
+
+
+def test_the_command_imports_no_torch_and_saved_models_need_none(trained, tmp_path):
+    (text := tmp_path / "text").write_text("What did the committee decide?")
+    command = [sys.executable, "-c", WITHOUT_TORCH, tmp_path, trained, text]
+    trees = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
+    builtin = spacy.blank("en")
+    builtin.add_pipe("lcfrs_parser")
+    expected = [str(nlp(text.read_text())._.trees[0]) for nlp in (builtin, spacy.load(trained))]
+    assert [(tmp_path / "trees").read_text().strip(), *trees] == [expected[0]] * 3 + expected[1:]
