@@ -21,6 +21,8 @@ MOVED = {
     "models.embed": "models.words.embed",
     "models.int8._network": "engine.kernels._network",
     "models.packing": "models.pretrained.packing",
+    "models.pretrained.linear": "engine.pretrained.conversion",
+    "models.pretrained.pieces": "engine.pretrained.pieces",
     "models.spelling": "models.words.spelling",
     "models.tagged": "models.words.tagged",
     "models.transformer": "models.pretrained.transformer",

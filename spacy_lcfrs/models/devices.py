@@ -6,7 +6,6 @@ import torch
 from torch import Tensor, nn
 
 from . import int8
-from .int8.products import can_multiply
 
 
 def has_bfloat16(device: torch.device) -> bool:
@@ -14,11 +13,6 @@ def has_bfloat16(device: torch.device) -> bool:
     if device.type == "cuda":
         return torch.cuda.is_bf16_supported(including_emulation=False)
     return device.type == "cpu" and _cpu_has("_is_avx512_bf16_supported")
-
-
-def has_int8(device: torch.device) -> bool:
-    """Whether 8-bit integers are quick there, in torch or in our own kernel."""
-    return can_multiply(device) or (device.type == "cpu" and torch_has_int8())
 
 
 def torch_has_int8() -> bool:

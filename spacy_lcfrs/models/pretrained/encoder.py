@@ -1,4 +1,7 @@
-"""A frozen pretrained encoder: the words of sentences in, one vector for each word out."""
+"""A frozen pretrained encoder in torch: the words of sentences in, one vector for each word out.
+
+It serves GPUs, float32, and the kinds of encoder that `engine/pretrained` does not run.
+"""
 
 from __future__ import annotations
 
@@ -13,10 +16,12 @@ import torch
 from thinc.api import get_torch_default_device
 from torch import Tensor
 
+from ...engine.pretrained.pieces import Pieces, Window
+from ...engine.pretrained.stored import StoredEncoder
+from ...engine.pretrained.unigrams import take_apart
 from ...errors import InputError
-from ..devices import has_bfloat16, has_int8
+from ..devices import has_bfloat16
 from .loading import explaining_failure
-from .pieces import Pieces, Window
 from .unpadded import AnyLayers, BertLayers, is_like_bert
 
 Sentences = Sequence[Sequence[str]]
@@ -46,21 +51,28 @@ class Encoder:
         model.pooler = None
         self._model = model.eval().requires_grad_(False)
         self._facts, self._typical = facts, typical
-        self._pieces = Pieces(facts["tokenizer"], facts["unknown"], facts["limit"])
+        self._pieces = Pieces(take_apart(facts["tokenizer"]), facts["unknown"], facts["limit"])
         self._runner: tuple[torch.dtype, Any] | None = None
         self.layers: list[list[int]] = facts["layers"]
         self.width: int = len(self.layers) * model.config.hidden_size
         self.to(get_torch_default_device())
 
     @classmethod
-    def download(cls, name: str, layers: list[list[int]] | None, sample: Sentences) -> Encoder:
+    def download(
+        cls,
+        name: str,
+        layers: list[list[int]] | None,
+        sample: Sentences,
+        revision: str | None = None,
+    ) -> Encoder:
         """Get an encoder from a folder or the hub. `sample` shows int8 what inputs are usual."""
         from transformers import AutoConfig, AutoTokenizer
 
         from . import versions
 
-        with explaining_failure(name), _quiet():
-            config = AutoConfig.from_pretrained(name)
+        revision = revision or "main"
+        with explaining_failure(name, revision), _quiet():
+            config = AutoConfig.from_pretrained(name, revision=revision)
             depth = config.num_hidden_layers
             layers = default_layers(depth) if layers is None else layers
             if not (layers and all(g and 0 <= min(g) <= max(g) <= depth for g in layers)):
@@ -68,8 +80,10 @@ class Encoder:
             if config.is_encoder_decoder:
                 raise InputError("this model has a decoder too; name an encoder like BERT", name)
             versions.keep_layers(config, max(1, *map(max, layers)))
-            tokenizer = AutoTokenizer.from_pretrained(name, add_prefix_space=True)
-            model = versions.load_model(name, config)
+            tokenizer = AutoTokenizer.from_pretrained(
+                name, revision=revision, add_prefix_space=True
+            )
+            model = versions.load_model(name, config, revision=revision)
             # RoBERTa's positions start at 2.
             positions = getattr(config, "max_position_embeddings", _MAX_WINDOW) - 2
             facts = {
@@ -83,7 +97,7 @@ class Encoder:
         if is_like_bert(config):
             with torch.no_grad():
                 inputs = encoder._inputs(encoder._pieces.windows(sample))
-                encoder._typical = BertLayers(model, torch.float32, {}).measure(*inputs)
+                encoder._typical = BertLayers(model, torch.float32).measure(*inputs)
         facts["digest"] = encoder._digest()
         return encoder
 
@@ -108,15 +122,20 @@ class Encoder:
     def from_data(cls, data: dict[str, Any]) -> Encoder:
         from .versions import empty_model
 
-        facts, arrays = json.loads(data["facts"]), safetensors.torch.load(data["weights"])
-        names = [name for name in arrays if name.startswith("typical.")]
-        typical = {name.removeprefix("typical."): arrays.pop(name) for name in names}
+        stored = StoredEncoder.from_data(data)
+        tokenizer, weights = stored.pretrained()
+        facts = {k: v for k, v in stored.facts.items() if k not in ("source", "tokenizer_changes")}
+        facts["tokenizer"] = tokenizer
+        arrays, typical = (
+            {name: torch.tensor(array) for name, array in own.items()}
+            for own in (weights, stored.typical)
+        )
         model = empty_model(facts["config"])
         model.pooler = None
         model.load_state_dict(arrays, assign=True)
         return cls(model, facts, typical)
 
-    def to(self, device: torch.device) -> None:
+    def to(self, device: torch.device | str) -> None:
         self._model.to(device)
         self._typical = {name: array.cpu() for name, array in self._typical.items()}
         self._runner = None
@@ -125,14 +144,12 @@ class Encoder:
         device = self._model.device
         if precision == "float32":
             return torch.float32
-        if self._typical and has_int8(device):
-            return torch.int8
         return torch.bfloat16 if has_bfloat16(device) else torch.float32
 
     def _layers(self, dtype: torch.dtype) -> Any:
         if self._runner is None or self._runner[0] != dtype:
             if is_like_bert(self._model.config):
-                self._runner = dtype, BertLayers(self._model, dtype, self._typical)
+                self._runner = dtype, BertLayers(self._model, dtype)
             else:
                 self._runner = dtype, AnyLayers(self._model, dtype)
         return self._runner[1]

@@ -7,11 +7,12 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
+from ...engine.pretrained import hub
 from ...errors import InputError
 
 
 @contextmanager
-def explaining_failure(name: str) -> Iterator[None]:
+def explaining_failure(name: str, revision: str | None = None) -> Iterator[None]:
     """Turn whatever the loading of the encoder `name` raises into an `InputError`."""
     try:
         yield
@@ -19,22 +20,18 @@ def explaining_failure(name: str) -> Iterator[None]:
         raise
     # transformers, the hub's client and the tokenizers each have exceptions of their own.
     except Exception as error:
-        raise InputError(_cause(name, error), name) from error
+        raise InputError(_cause(name, revision, error), name) from error
 
 
-def _cause(name: str, error: Exception) -> str:
+def _cause(name: str, revision: str | None, error: Exception) -> str:
     folder = Path(name)
-    detail = " ".join(str(error).split())[:300]
     only_pieces = any(folder.glob("*.model")) and not (folder / "tokenizer.json").is_file()
     if only_pieces or "sentencepiece" in str(error).lower():
         if find_spec("sentencepiece") is None or not _has_protobuf():
             return "this encoder's tokenizer needs `pip install sentencepiece protobuf`"
-    elif isinstance(error, OSError) and not folder.is_dir():
-        return (
-            "this encoder is no folder, and could not be downloaded from the Hugging Face hub. "
-            "Check its name and the network, or name a folder that holds it"
-        )
-    return f"this encoder cannot be loaded: {detail}"
+    elif not folder.is_dir() and (cause := hub.explain(error, revision)):
+        return cause
+    return f"this encoder cannot be loaded: {hub.detail(error)}"
 
 
 def _has_protobuf() -> bool:

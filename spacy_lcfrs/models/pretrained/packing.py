@@ -14,20 +14,11 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from ...arrays import ranges
+from ...engine.pretrained.bert import first_position
 from .versions import pair_mask
 
 #: A wider row leaves less padding, but makes attention dearer.
 _ROW = 64
-# These take a mask for each pair of pieces, and positions: from 0, or from after the padding's id.
-_FROM_ZERO = ("bert", "electra")
-_FROM_PADDING = ("roberta", "xlm-roberta", "camembert")
-
-
-def first_position(config: Any) -> int | None:
-    """The position of a text's first piece, for BERT and its relatives, and else None."""
-    if config.model_type not in _FROM_ZERO + _FROM_PADDING or config.is_decoder:
-        return None
-    return config.pad_token_id + 1 if config.model_type in _FROM_PADDING else 0
 
 
 def place(lengths: NDArray[Any], width: int) -> NDArray[np.int64]:

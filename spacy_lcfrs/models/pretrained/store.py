@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-import torch
-from torch import Tensor
+import numpy as np
+from numpy.typing import NDArray
 
 from ...errors import InputError
 
@@ -45,16 +45,16 @@ class VectorStore:
             advice = "Make room on the disk or, if the file is damaged, delete it"
             raise InputError(f"{cause}. {advice}", self._source) from error
 
-    def get(self, encoder: str, words: Sequence[str]) -> Tensor | None:
+    def get(self, encoder: str, words: Sequence[str]) -> NDArray[np.float16] | None:
         with self._explaining_failure():
             query = "SELECT rows FROM vectors WHERE key = ?"
             found = self._db.execute(query, [_key(encoder, words)]).fetchone()
         if found is None:
             return None
-        return torch.frombuffer(bytearray(found[0]), dtype=torch.float16).view(len(words), -1)
+        return np.frombuffer(found[0], dtype=np.float16).reshape(len(words), -1)
 
-    def put(self, encoder: str, vectors: dict[tuple[str, ...], Tensor]) -> None:
-        rows = ((_key(encoder, words), own.numpy().tobytes()) for words, own in vectors.items())
+    def put(self, encoder: str, vectors: dict[tuple[str, ...], NDArray[np.float16]]) -> None:
+        rows = ((_key(encoder, words), own.tobytes()) for words, own in vectors.items())
         with self._explaining_failure(), self._db:
             self._db.executemany("INSERT OR IGNORE INTO vectors VALUES (?, ?)", rows)
 

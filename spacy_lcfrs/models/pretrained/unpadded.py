@@ -11,8 +11,7 @@ from typing import Any
 import torch
 from torch import Tensor, nn
 
-from .linear import Int8Linear
-from .packing import first_position
+from ...engine.pretrained.bert import first_position
 from .versions import skip_final_norm
 
 #: The pieces that go through a feed-forward layer at once: few enough to stay in the cache.
@@ -53,14 +52,11 @@ class AnyLayers:
 
 
 class BertLayers:
-    """BERT and its relatives. Only the attention needs to know where a sequence ends.
+    """BERT and its relatives. Only the attention needs to know where a sequence ends."""
 
-    int8 needs `typical`, which `measure` gives.
-    """
-
-    def __init__(self, model: Any, dtype: torch.dtype, typical: dict[str, Tensor]) -> None:
+    def __init__(self, model: Any, dtype: torch.dtype) -> None:
         self._embeddings, self._config = model.embeddings, model.config
-        self._dtype = torch.float32 if dtype == torch.int8 else dtype
+        self._dtype, self._first_position = dtype, first_position(model.config) or 0
         widen = getattr(model, "embeddings_project", nn.Identity())
         self._widen = copy.deepcopy(widen).float()
         self._activation = model.encoder.layer[0].intermediate.intermediate_act_fn
@@ -76,11 +72,7 @@ class BertLayers:
             }.items():
                 weight = torch.cat([part.weight for part in parts]).to(self._dtype)
                 bias = torch.cat([part.bias for part in parts]).to(self._dtype)
-                self._steps[name] = (
-                    Int8Linear(weight, bias, typical[name])
-                    if dtype == torch.int8
-                    else partial(nn.functional.linear, weight=weight, bias=bias)
-                )
+                self._steps[name] = partial(nn.functional.linear, weight=weight, bias=bias)
             self._steps[f"{n}.norm1"] = self._norm(layer.attention.output.LayerNorm, self._dtype)
             self._steps[f"{n}.norm2"] = self._norm(layer.output.LayerNorm, self._dtype)
 
@@ -93,7 +85,7 @@ class BertLayers:
         steps, own = self._steps, self._embeddings
         positions = torch.cat([torch.arange(length) for length in lengths]).to(ids.device)
         states = own.word_embeddings(ids).float() + own.token_type_embeddings.weight[0]
-        states += own.position_embeddings(positions + (first_position(self._config) or 0))
+        states += own.position_embeddings(positions + self._first_position)
         states = self._widen(steps["norm"](states)).to(self._dtype)
         yield states
         for n in range(self._config.num_hidden_layers):

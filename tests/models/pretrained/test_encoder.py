@@ -8,11 +8,11 @@ import torch
 import transformers
 from transformers import AutoModel, AutoTokenizer
 
+from spacy_lcfrs.engine.pretrained import bert
+from spacy_lcfrs.engine.pretrained.stored import StoredEncoder
 from spacy_lcfrs.errors import InputError
-from spacy_lcfrs.models import devices
 from spacy_lcfrs.models.pretrained import loading
 from spacy_lcfrs.models.pretrained.encoder import Encoder
-from spacy_lcfrs.models.pretrained.linear import Int8Linear
 
 SENTENCES = [
     ["a", "hearing", "is", "scheduled", "on", "the", "issue", "today", "."],
@@ -21,9 +21,6 @@ SENTENCES = [
     ["why"],
 ]
 LAYERS = [[0, 1], [2]]
-needs_int8 = pytest.mark.skipif(
-    not devices.has_int8(torch.device("cpu")), reason="this CPU has no AVX-512 VNNI"
-)
 
 
 LIKE_BERT = ["Bert", "Roberta", "XLMRoberta", "Camembert", "Electra"]
@@ -47,14 +44,7 @@ def expected(folder, words):
     return torch.stack([pieces[owners == n].mean(0) for n in range(len(words))])
 
 
-@pytest.mark.parametrize(
-    ("dtype", "error"),
-    [
-        (torch.float32, 0.003),
-        (torch.bfloat16, 0.05),
-        pytest.param(torch.int8, 0.05, marks=needs_int8),
-    ],
-)
+@pytest.mark.parametrize(("dtype", "error"), [(torch.float32, 0.003), (torch.bfloat16, 0.05)])
 def test_vectors_are_those_of_transformers(folder, dtype, error, monkeypatch):
     encoder = Encoder.download(folder, LAYERS, SENTENCES)
     monkeypatch.setattr(encoder, "_dtype", lambda precision: dtype)
@@ -74,20 +64,13 @@ def test_only_the_layers_that_are_read_are_saved(folder, tmp_path):
         assert torch.equal(torch.cat(other(SENTENCES, "auto")), before)
 
 
-@needs_int8
-def test_int8_is_the_same_in_any_batch(tiny_transformer):
-    encoder = Encoder.download(tiny_transformer, None, SENTENCES)
-    for words, vectors in zip(SENTENCES, encoder(SENTENCES, "auto"), strict=True):
-        assert torch.equal(encoder([words], "auto")[0], vectors)
-
-
-@needs_int8
-def test_int8_bears_an_input_far_larger_than_the_rest():
-    torch.manual_seed(0)
-    inputs, linear = torch.randn(200, 64), torch.nn.Linear(64, 32).requires_grad_(False)
-    inputs[:, 3] += 300
-    quick = Int8Linear(linear.weight, linear.bias, torch.stack([inputs.mean(0), inputs.std(0)]))
-    assert (quick(inputs) - linear(inputs)).abs().max() < 0.03
+def test_the_engine_gives_the_vectors_of_transformers_for_bert_and_its_relatives(folder):
+    stored = StoredEncoder.from_data(Encoder.download(folder, LAYERS, SENTENCES).to_data())
+    kind = stored.facts["config"]["model_type"].replace("-", "")
+    assert bert.can_run(stored) == (kind in map(str.lower, LIKE_BERT))
+    if bert.can_run(stored):
+        exact = torch.cat([expected(folder, words) for words in SENTENCES]).numpy()
+        assert abs(bert.Bert(stored)(SENTENCES) - exact).max() < 0.05
 
 
 def test_every_word_gets_a_vector(tiny_transformer):

@@ -15,8 +15,9 @@ from spacy.tokens import Doc
 
 from spacy_lcfrs.errors import InputError
 from spacy_lcfrs.models.pretrained import store
-from spacy_lcfrs.models.pretrained.encoder import Encoder
+from spacy_lcfrs.models.pretrained.frozen import EncoderShim, refer_to_hub
 from spacy_lcfrs.training.corpus import create_reader
+from tests.mock_hub import COMMIT, serving
 from tests.train import DEMO, MODEL, PROJECT, train
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*CUDA is not available")
@@ -35,13 +36,13 @@ WORDS = ["What", "did", "n't", "she", "say", ",", "then", "?"]
 @pytest.fixture
 def encoded(monkeypatch):
     """How often each sentence has gone through an encoder."""
-    counts, call = Counter(), Encoder.__call__
+    counts, call = Counter(), EncoderShim._compute
 
-    def counting(self, sentences, precision):
+    def counting(self, sentences, threads):
         counts.update(sentences)
-        return call(self, sentences, precision)
+        return call(self, sentences, threads)
 
-    monkeypatch.setattr(Encoder, "__call__", counting)
+    monkeypatch.setattr(EncoderShim, "_compute", counting)
     return counts
 
 
@@ -78,7 +79,7 @@ def test_a_sentence_is_scored_alike_with_any_neighbours_and_spaces(nlp):
     pipe.precision = "auto"
 
 
-def test_evaluation_runs_the_encoder_once(nlp, monkeypatch):
+def test_evaluation_runs_the_encoder_once(nlp, monkeypatch, encoded):
     pipe = nlp.get_pipe("lcfrs_supertagger")
     monkeypatch.setattr(pipe, "retry_k", 0)
     examples = list(create_reader(DEMO / "dev.mrg")(nlp))
@@ -88,8 +89,10 @@ def test_evaluation_runs_the_encoder_once(nlp, monkeypatch):
     monkeypatch.setattr(
         tok2vec, "_func", lambda m, docs, is_train: seen.extend(docs) or forward(m, docs, is_train)
     )
+    encoded.clear()
     scores = nlp.evaluate(examples)
-    assert len(seen) == len(examples)
+    # The engine runs a frozen encoder, and thinc a fine-tuned one.
+    assert encoded.total() + len(seen) == len(examples)
     assert 0 < scores["supertag_recall"] == anew["supertag_recall"]
     monkeypatch.setattr(pipe, "k", 1)
     assert pipe.score(examples)["supertag_recall"] == pytest.approx(anew["supertag_acc"])
@@ -112,13 +115,11 @@ def test_each_sentence_is_encoded_once_over_epochs_and_runs(tiny_transformer, tm
 
 
 def test_a_store_without_a_file_outgrows_its_memory(monkeypatch):
-    import torch
-
     monkeypatch.setattr(store, "MEMORY_MB", 1)
     vectors = store.VectorStore(None)
-    rows = {(str(n), "b"): torch.full((2, 4096), n, dtype=torch.float16) for n in range(300)}
+    rows = {(str(n), "b"): np.full((2, 4096), n, dtype=np.float16) for n in range(300)}
     vectors.put("one", rows)
-    assert all(torch.equal(vectors.get("one", words), own) for words, own in rows.items())
+    assert all(np.array_equal(vectors.get("one", words), own) for words, own in rows.items())
     assert vectors.get("other", ("1", "b")) is None
 
 
@@ -130,7 +131,7 @@ def test_a_damaged_store_is_named(tmp_path):
 
 @pytest.mark.parametrize("config", ["pretrained", "paper-bert"])
 def test_a_missing_encoder_is_one_message(config, tmp_path, offline):
-    with pytest.raises(InputError, match="^no/such: this encoder is no folder, and could not"):
+    with pytest.raises(InputError, match="^no/such: .* downloaded: HF_HUB_OFFLINE is set"):
         train(config, tmp_path, {**QUICK, "paths.transformer": "no/such"})
 
 
@@ -139,7 +140,7 @@ def test_a_real_encoder_trains_and_then_loads_without_the_hub(config, tmp_path):
     try:
         model = train(config, tmp_path, {**QUICK, "paths.transformer": SMALLEST})
     except InputError as error:
-        if os.environ.get("CI") or "could not be downloaded" not in str(error):
+        if os.environ.get("CI") or "hub" not in str(error).lower():
             raise
         pytest.skip(f"{SMALLEST} cannot be downloaded")
     offline = {**os.environ, "HF_HUB_OFFLINE": "1", "HF_HOME": str(tmp_path / "empty")}
@@ -159,3 +160,24 @@ def test_other_encoders_are_fine_tuned_in_bfloat16(kind, tiny_encoder, tmp_path,
         train("paper-bert", tmp_path, {**QUICK, "paths.transformer": tiny_encoder(kind)})
     )
     assert len(nlp("It rains.")._.trees[0].tokens) == 3
+
+
+def test_a_pipeline_that_refers_to_the_hub_scores_alike_on_another_machine(
+    tiny_transformer, tmp_path, monkeypatch
+):
+    def scores(nlp):
+        found = nlp.get_pipe("lcfrs_supertagger").predict([Doc(nlp.vocab, words=WORDS)])[1]
+        return found.scores.log_probs.tobytes()
+
+    with serving(tiny_transformer, tmp_path / "maker", monkeypatch) as hub:
+        settings = {**QUICK, "paths.transformer": "our/tiny", f"{MODEL}.tok2vec.revision": "v1"}
+        nlp = spacy.load(train("pretrained", tmp_path / "run", settings))
+        before = scores(nlp)
+        refer_to_hub(nlp.get_pipe("lcfrs_supertagger").model)
+        assert not any("/main/" in path for path in hub.requests)
+        nlp.to_disk(tmp_path / "saved")
+        hub.use_home(tmp_path / "user")
+        other = spacy.load(tmp_path / "saved")
+        assert scores(other) == before and hub.downloads["model.safetensors"] == 1
+    saved = other.get_pipe("lcfrs_supertagger").model.to_bytes()
+    assert COMMIT.encode() in saved and b"word_embeddings.weight" not in saved

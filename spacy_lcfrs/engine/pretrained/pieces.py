@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from tokenizers import Tokenizer
+
+from .array_files import Arrays
+from .unigrams import Unigrams
 
 #: A longer word is read by as many of its first and last pieces.
 _WORD_PIECES = 16
@@ -25,40 +28,45 @@ class Window(NamedTuple):
 
 
 class Pieces:
-    """Holds a tokenizer in the JSON form of the `tokenizers` library."""
+    """Holds a tokenizer of the `tokenizers` library, as `unigrams.take_apart` gives it."""
 
-    def __init__(self, tokenizer: str, unknown: int, limit: int) -> None:
-        self._tokenizer = Tokenizer.from_str(tokenizer)
+    def __init__(self, tokenizer: Arrays, unknown: int, limit: int) -> None:
+        self._tokenizer = Tokenizer.from_str(tokenizer["tokenizer"].tobytes().decode())
+        self._unigrams = Unigrams(tokenizer, self._tokenizer) if "pieces" in tokenizer else None
         self._tokenizer.no_padding()
         self._tokenizer.no_truncation()
         self._unknown = unknown
         marked = self._tokenizer.encode(_ANY_WORD)
         own = [i for i, is_mark in enumerate(marked.special_tokens_mask) if not is_mark]
-        self._before, self._any = marked.ids[: own[0]], marked.ids[own[0] : own[-1] + 1]
-        self._after = marked.ids[own[-1] + 1 :]
+        self._before, self._after = marked.ids[: own[0]], marked.ids[own[-1] + 1 :]
         #: The number of marks before the first word of a window.
         self.start = len(self._before)
         self._room = limit - len(self._before) - len(self._after)
 
     def windows(self, sentences: Sequence[Sequence[str]]) -> list[Window]:
         """The windows of all the sentences, in order."""
-        # A word that is spelled like a mark, such as [SEP], stays text.
-        self._tokenizer.encode_special_tokens = True
-        known = {word: self._cut(word) for word in {w for words in sentences for w in words}}
+        distinct = {word for words in sentences for word in words}
+        attached = [_ANY_WORD + word for word in distinct if _ATTACHED.fullmatch(word)]
+        encoded = self._encode({_ANY_WORD, *distinct, *attached})
+        known = {word: self._cut(word, encoded) for word in distinct}
         return [window for words in sentences for window in self._fill([known[w] for w in words])]
 
-    def _cut(self, word: str) -> list[int]:
-        ids = self._encode(word)
-        if _ATTACHED.fullmatch(word):
-            joined = self._encode(_ANY_WORD + word)
-            if joined[: len(self._any)] == self._any:
-                ids = joined[len(self._any) :] or ids
-        if len(ids) > _WORD_PIECES:
-            del ids[_WORD_PIECES // 2 : -_WORD_PIECES // 2]
-        return ids[: self._room] or [self._unknown]
+    def _encode(self, texts: Collection[str]) -> dict[str, list[int]]:
+        if self._unigrams:
+            return self._unigrams.encode(texts)
+        # A word that is spelled like a mark, such as [SEP], stays text.
+        self._tokenizer.encode_special_tokens = True
+        return {text: self._tokenizer.encode(text, add_special_tokens=False).ids for text in texts}
 
-    def _encode(self, text: str) -> list[int]:
-        return self._tokenizer.encode(text, add_special_tokens=False).ids
+    def _cut(self, word: str, encoded: dict[str, list[int]]) -> list[int]:
+        ids = encoded[word]
+        if _ATTACHED.fullmatch(word):
+            joined, before = encoded[_ANY_WORD + word], encoded[_ANY_WORD]
+            if joined[: len(before)] == before:
+                ids = joined[len(before) :] or ids
+        if len(ids) > _WORD_PIECES:
+            ids = ids[: _WORD_PIECES // 2] + ids[-_WORD_PIECES // 2 :]
+        return ids[: self._room] or [self._unknown]
 
     def _fill(self, words: list[list[int]]) -> list[Window]:
         if len(words) > 1 and sum(map(len, words)) > self._room:
