@@ -1,6 +1,8 @@
 """The engine gives a word the very bits that the torch layer gives it."""
 
+import sys
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -44,3 +46,18 @@ def test_they_follow_the_weights():
     take_a_step(layer)
     assert np.array_equal(kept(layer, ["rain"]), embed(layer, "rain"))
     assert not np.array_equal(kept(layer, ["rain"]), before)
+
+
+def test_threads_share_a_table_that_is_dropped_again_and_again(monkeypatch):
+    monkeypatch.setattr(vectors, "_KEPT_BYTES", 8 * 16 * 4)
+    layer, random = make_layer(), np.random.default_rng(0)
+    words = [f"rain{n}{'s' * n}" for n in range(30)]
+    batches, expected = random.integers(0, 30, (400, 6)), embed(layer, *words)
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(8) as pool:
+            found = list(pool.map(lambda own: kept(layer, [words[n] for n in own]), batches))
+    finally:
+        sys.setswitchinterval(interval)
+    assert np.array_equal(found, expected[batches])
