@@ -31,6 +31,8 @@ def start(step: Callable[[], bool], helpers: int) -> Callable[[], None]:
     `step` does a little of the work without the GIL, and says whether any is left. Between
     steps Python sees an interrupt, which stops the helpers too.
     """
+    if helpers < 1:
+        return lambda: _work_alone(step)
     stopped = Event()
 
     def work() -> None:
@@ -40,8 +42,6 @@ def start(step: Callable[[], bool], helpers: int) -> Callable[[], None]:
         finally:
             stopped.set()
 
-    if helpers < 1:
-        return work
     # The threads end with the work, so a fork never inherits a pool without them.
     pool = ThreadPoolExecutor(helpers)
     futures = [pool.submit(work) for _ in range(helpers)]
@@ -53,3 +53,8 @@ def start(step: Callable[[], bool], helpers: int) -> Callable[[], None]:
             future.result()
 
     return finish
+
+
+def _work_alone(step: Callable[[], bool]) -> None:
+    while step():
+        pass

@@ -35,7 +35,7 @@ class NameTable:
 
     def at(self, rows: NDArray[Any], places: NDArray[Any]) -> NDArray[np.int32]:
         """One name of each row. A place outside the row gives any."""
-        return self._numbers[rows, places.clip(0, self._numbers.shape[1] - 1)]
+        return self._numbers.take(rows * self._numbers.shape[1] + places, mode="wrap")
 
     def last(self, rows: NDArray[Any]) -> NDArray[np.int32]:
         return self._numbers[rows, self.sizes[rows] - 1]
