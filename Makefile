@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 INSTALLED := .venv/.installed
 EXTENSIONS := $(shell find spacy_lcfrs -name '*.pyx' -o -name '*.cpp' -o -name '*.hpp')
 SENTENCE := A hearing is scheduled on the issue today.
 
-.PHONY: demo test lint install
+.PHONY: demo quick test lint install
 
 demo: $(INSTALLED)
 	$(BIN)/python -m spacy project run all .
@@ -16,8 +17,11 @@ demo: $(INSTALLED)
 	@echo '$(SENTENCE)' | $(BIN)/spacy-lcfrs parse -o build/demo.discbracket
 	@$(BIN)/spacy-lcfrs draw build/demo.discbracket
 
+quick: $(INSTALLED)
+	$(PYTEST) -m 'not slow'
+
 test: $(INSTALLED)
-	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+	$(PYTEST)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

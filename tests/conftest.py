@@ -20,6 +20,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+#: These read a corpus, train a model or start a cluster, so their tests are marked as slow.
+SLOW_FIXTURES = {"shared", "trained", "tiny_transformer", "client", "_after_all"}
 
 
 @pytest.hookimpl(wrapper=True)
@@ -33,10 +35,14 @@ def pytest_collection():
         gc.enable()
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "shared" in getattr(item, "fixturenames", ()):
+        fixtures = set(getattr(item, "fixturenames", ()))
+        if "shared" in fixtures:
             item.add_marker(pytest.mark.shared)
+        if fixtures & SLOW_FIXTURES:
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")

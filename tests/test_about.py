@@ -13,6 +13,5 @@ def test_an_install_line_names_the_packages_of_the_extra_alone():
     assert not names & {"spacy-lcfrs", "spacy", "matplotlib"}
 
 
-def test_english_is_built_in():
-    assert "en" in about.builtin_languages()
-    assert (about.builtin_folder("en") / "model").is_file()
+def test_three_languages_are_built_in():
+    assert about.builtin_languages() == ["de", "en", "nl"]

@@ -1,6 +1,7 @@
 import gzip
 import io
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -145,9 +146,10 @@ def test_fallbacks_are_counted_once_and_marked(parse, caplog):
 def test_traces_can_be_dropped(parse):
     gold = b"(SBARQ (WP What) (SQ (VBD did) (NP (PRP she)) (VP (VB say) (-NONE- *T*))) (. ?))"
     options = ["--from", "ptb", "--to", "ptb"]
-    assert "-NONE-" in parse(*options, stdin=gold)
-    plain = parse(*options, "--traces", "drop", stdin=gold)
-    assert "-NONE-" not in plain and "What" in plain
+    full, plain = (parse(*options, "--traces", kind, stdin=gold) for kind in ("gaps", "drop"))
+    leaves = [re.findall(r"\(([^\s()]+) ([^\s()]+)\)", text) for text in (full, plain)]
+    assert [word for _, word in leaves[1]] == ["What", "did", "she", "say", "?"]
+    assert [leaf for leaf in leaves[0] if leaf[0] != "-NONE-"] == leaves[1] != leaves[0]
 
 
 def test_languages_are_the_folders_of_the_package(parse, monkeypatch, tmp_path, capsys):

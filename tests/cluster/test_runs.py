@@ -250,10 +250,11 @@ def test_mistakes_in_the_names(run, out, story, tmp_path):
     assert shards(out) == []
 
 
-def test_the_output_may_lie_in_the_input(run, out, story):
+def test_the_output_may_lie_in_the_input(run, parse, out, story):
     for _ in range(2):
         status, messages = run(story.parent)
         assert status == 0 and "60 sentences" in messages
+    assert joined(out) == parse(story)
 
 
 @pytest.mark.parametrize(

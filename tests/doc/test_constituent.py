@@ -1,5 +1,7 @@
 import gc
 import json
+import re
+from collections import Counter
 
 import pytest
 from hypothesis import given, settings
@@ -91,7 +93,11 @@ def test_views_of_one_phrase_are_equal():
 
 def test_a_notebook_shows_a_picture():
     picture = doc_of([hearing()])._.trees[0]._repr_html_()
-    assert "<svg" in picture and "scheduled" in picture
+    shown = re.findall(r"<text[^>]*>([^<]*)</text>", picture)
+    words, phrases = hearing().words, list(hearing().walk())
+    assert Counter(shown) == Counter(
+        [*(w.text for w in words), *(w.tag for w in words), *(p.label for p in phrases)]
+    )
 
 
 def test_to_nltk():

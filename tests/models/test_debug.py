@@ -1,5 +1,7 @@
 """`spacy debug` fills in no defaults, so each config must be whole as it ships."""
 
+import re
+
 import numpy as np
 import pytest
 import spacy
@@ -32,7 +34,9 @@ def test_debug_config_and_debug_data(path, tiny_transformer, tmp_path, capsys):
     # spaCy counts a corpus of under 100 sentences as an error.
     overrides["paths.train"] = str(DEMO / "train.mrg")
     debug_data(path, config_overrides=overrides, silent=False)
-    assert "checks passed" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    counts = re.findall(r"(\d+) (training docs|evaluation docs|errors?)\b", printed)
+    assert counts == [("215", "training docs"), ("27", "evaluation docs")]
 
 
 def test_a_loaded_pipeline_can_make_its_own_optimizer(trained):

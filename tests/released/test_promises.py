@@ -3,7 +3,8 @@
 import json
 import runpy
 import shutil
-from importlib import import_module, metadata, util
+import sys
+from importlib import import_module, metadata
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,7 @@ from packaging.version import Version
 from spacy.tokens import Doc
 from weasel.cli import run as weasel_run
 
-from spacy_lcfrs import read_treebank
+from spacy_lcfrs import about, read_treebank
 from spacy_lcfrs.cli import main
 from spacy_lcfrs.treebank.punctuation import attach_punctuation
 from spacy_lcfrs.workflow.__main__ import main as workflow
@@ -176,9 +177,15 @@ def test_old_project_distills_from_its_teacher_and_its_student(run_step):
 
 
 @only(FIRST)
-def test_the_module_that_stores_a_built_in_model_can_be_run():
-    spec = util.find_spec("spacy_lcfrs.pipeline.builtin")
-    assert '__name__ == "__main__"' in spec.loader.get_source(spec.name)
+@pytest.mark.filterwarnings("ignore:.*found in sys.modules")
+def test_the_command_that_stores_a_built_in_model_does_so(monkeypatch, tmp_path):
+    monkeypatch.setattr(about, "DATA", tmp_path / "data")
+    monkeypatch.setattr(sys, "argv", ["builtin", best("demo")])
+    runpy.run_module("spacy_lcfrs.pipeline.builtin", run_name="__main__")
+    nlp = spacy.blank("en")
+    assert nlp.add_pipe("lcfrs_parser").labels == spacy.load(best("demo")).pipeline[1][1].labels
+    (root,) = nlp("Where have you hidden the biscuits?")._.trees
+    assert [str(root)] == [str(tree) for tree in read_treebank("assets/demo/dev.mrg")][2:3]
 
 
 def test_old_run_is_complete_also_with_spacys_defaults_spelled_out(run_step, release, capsys):

@@ -157,5 +157,6 @@ def test_the_picture_in_the_docs_is_current():
 
 
 def test_render_is_the_function_whatever_was_imported_first():
-    code = "import spacy_lcfrs.render.svg, spacy_lcfrs.cli.draw; print(spacy_lcfrs.render([]))"
-    subprocess.run([sys.executable, "-c", code], check=True)
+    code = "import spacy_lcfrs.render.svg, spacy_lcfrs.cli.draw; print(type(spacy_lcfrs.render))"
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert printed == "<class 'function'>\n"
