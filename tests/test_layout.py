@@ -15,7 +15,8 @@ from spacy_lcfrs.moved import MOVED
 
 PACKAGE = Path(spacy_lcfrs.__file__).parent
 LAYERS = [
-    *("about", "compiled", "moved", "errors", "arrays", "threads", "tree", "files", "treebank"),
+    *("about", "compiled", "moved", "errors", "extras", "arrays", "threads", "tree", "files"),
+    "treebank",
     *("discodop", "grammar", "decoder", "evaluation", "matcher", "render", "engine", "text", "doc"),
     *("models", "training", "pipeline", "cluster", "cli", "workflow", "__init__", "__main__"),
 ]

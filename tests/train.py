@@ -18,7 +18,8 @@ SMALL = {
 }
 
 
-def train(config, folder, overrides):
+def train(config, folder, overrides, use_gpu=-1):
     paths = {"paths.train": str(DEMO / "train.mrg"), "paths.dev": str(DEMO / "dev.mrg")}
-    spacy_train(PROJECT / "configs" / f"{config}.cfg", folder, overrides={**paths, **overrides})
+    path = PROJECT / "configs" / f"{config}.cfg"
+    spacy_train(path, folder, use_gpu=use_gpu, overrides={**paths, **overrides})
     return folder / "model-best"

@@ -19,6 +19,7 @@ from fsspec.implementations.local import LocalFileSystem
 from tqdm import tqdm
 
 from ..errors import InputError
+from ..extras import require
 from ..files.shard_folders import warn_if_unfinished
 from ..files.sources import OnError, Source, is_hidden, unpack_stream
 from . import remote
@@ -143,6 +144,7 @@ class _Zstandard(io.RawIOBase):
     """Reports damage with the type of error that gzip has for it."""
 
     def __init__(self, stream: Any) -> None:
+        require(_ZSTD, "reading a .zst file", extra="dask")
         zstd = import_module(_ZSTD)
         self._file, self._error = zstd.open(stream), zstd.ZstdError
 

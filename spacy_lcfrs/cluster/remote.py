@@ -11,6 +11,7 @@ from typing import IO, Any
 import fsspec
 
 from ..errors import InputError
+from ..extras import require
 from ..files.output import writing
 
 # HTML, or the index that an object store such as S3 gives for a bucket.
@@ -28,6 +29,7 @@ def file_system(url: str) -> tuple[fsspec.AbstractFileSystem, str]:
     """The file system of a URL, and the path in it."""
     if not re.match("https?://", url):
         return fsspec.url_to_fs(url)
+    require("aiohttp", "reading a URL", extra="dask")
     from aiohttp import ClientTimeout
 
     # By default aiohttp ends any request after five minutes, however well it is going.

@@ -10,6 +10,7 @@ import srsly
 from thinc.api import Optimizer, Shim, get_current_ops, get_torch_default_device
 
 from ..engine.weights import Weights
+from .torch_check import NOT_IN_ENGINE, require_torch
 
 
 class TorchShim(Shim):
@@ -51,6 +52,7 @@ class TorchShim(Shim):
         return self._stored or weights_of(self.module, self.cfg)
 
     def _restore(self, stored: Weights) -> Any:
+        require_torch(NOT_IN_ENGINE)
         import torch
 
         with torch.random.fork_rng(devices=[]):

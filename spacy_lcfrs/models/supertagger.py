@@ -16,6 +16,7 @@ from thinc.types import Floats2d
 
 from ..engine.network import Settings
 from .shim import TorchShim
+from .torch_check import NOT_IN_ENGINE, require_torch
 
 
 class Batch(NamedTuple):
@@ -88,6 +89,7 @@ def _make_networks(members: int, **sizes: Any) -> Any:
 
 
 def _forward(model: Model, batch: Batch, is_train: bool) -> tuple[Any, Callable]:
+    require_torch(NOT_IN_ENGINE)
     from .passes import forward
 
     return forward(model, batch, is_train)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -16,6 +17,7 @@ from ..about import builtin_languages
 from ..doc.plugins import without_plugins
 from ..engine.tiers import no_builtin, tier_of
 from ..errors import InputError
+from ..extras import require
 
 
 def load_pipeline(name: str | Path) -> Language:
@@ -32,6 +34,8 @@ def load_pipeline(name: str | Path) -> Language:
         raise
     # Each library on the way has exceptions of its own for damaged files, and none names the file.
     except Exception as error:
+        if re.search(r"spacy-transformers\.|factory for 'transformer'", str(error)):
+            require("spacy_transformers", f"the pipeline {name}")
         if (damaged := next(filter(_is_damaged, sorted(path.rglob("*"))), None)) is not None:
             raise InputError("the file is cut short or damaged", str(damaged)) from error
         raise InputError(f"the pipeline cannot be loaded: {error}", str(name)) from error

@@ -29,6 +29,7 @@ from ..grammar.lexicalization import check_scheme
 from ..models.handover import engine_of
 from ..models.pretrained.sentence_docs import reads_sentences
 from ..models.supertagger import Batch
+from ..models.torch_check import require_torch
 from ..training.encoding import encode_ahead, frozen_encoders
 from ..training.kept_supertags import KeptSupertags, kept_supertags, sentences_of
 from ..training.store import stored_sentence
@@ -301,6 +302,7 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
         whose supertags are then the model's. `start_from` is a trained pipeline with the same
         network, whose weights take the place of random ones.
         """
+        require_torch("training")
         from ..training.head_start import require_word_embed, take_weights
 
         validate_get_examples(get_examples, "Supertagger.initialize")

@@ -15,6 +15,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..errors import InputError
+from ..extras import require
 
 Step = Callable[..., None]
 
@@ -27,7 +28,7 @@ def run_step(find_step: Callable[[str], Step], argv: Sequence[str] | None) -> in
     """Run the step that the first argument names, and return its exit status."""
     name, *options = (sys.argv[1:] if argv is None else argv) or [""]
     try:
-        step = find_step(name)
+        step = _found(find_step, name)
         parser = argparse.ArgumentParser(prog=name, allow_abbrev=False)
         for variable in inspect.signature(step).parameters:
             parser.add_argument(f"--{variable}", action="append", default=[])
@@ -38,6 +39,15 @@ def run_step(find_step: Callable[[str], Step], argv: Sequence[str] | None) -> in
         print(f"{name}: error: {error}", file=sys.stderr)
         return 1
     return 0
+
+
+def _found(find_step: Callable[[str], Step], name: str) -> Step:
+    try:
+        return find_step(name)
+    except ModuleNotFoundError as error:
+        if error.name == "torch":
+            require("torch", "this step")
+        raise
 
 
 def stop_at_once_on_interrupt() -> None:

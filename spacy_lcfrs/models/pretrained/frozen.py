@@ -20,7 +20,9 @@ from ...engine.pretrained import bert
 from ...engine.pretrained.stored import ON_HUB, WHOLE, StoredEncoder
 from ...engine.pretrained.vectors import FrozenVectors
 from ...errors import InputError
+from ...extras import require
 from ..shim import TorchShim
+from ..torch_check import NOT_IN_ENGINE
 from .store import VectorStore
 
 if TYPE_CHECKING:
@@ -74,6 +76,7 @@ class EncoderShim(Shim):
     def encoder(self) -> Encoder:
         """The encoder in torch."""
         if self._model is None:
+            require("transformers", NOT_IN_ENGINE)
             from .encoder import Encoder
 
             self._model = Encoder.from_data(self.stored.to_data())
@@ -194,6 +197,7 @@ def _make_reader(inputs: int, width: int) -> Any:
 
 
 def _encode_corpus(model: Model, corpus: Sequence[Sequence[str]], *, is_new: bool) -> None:
+    require("transformers", "training over an encoder")
     from .reader import encode_corpus
 
     encode_corpus(model, corpus, is_new=is_new)

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from spacy_transformers.span_getters import configure_strided_spans
 from transformers import AutoConfig, AutoModel
 
-from spacy_lcfrs.models.pretrained import packing, transformer
+from spacy_lcfrs.models.pretrained import packing, top_layers, transformer
 
 
 def padded(lengths):
@@ -65,7 +65,7 @@ def test_the_layer_learns_the_same_as_without_packing(tiny_transformer, monkeypa
         return vectors, bert.embeddings.position_embeddings.weight.grad.numpy().copy()
 
     with_packing = step()
-    monkeypatch.setattr(transformer, "pack", lambda inputs, config: (inputs, None))
+    monkeypatch.setattr(top_layers, "pack", lambda inputs, config: (inputs, None))
     for ours, theirs in zip(with_packing, step(), strict=True):
         np.testing.assert_allclose(ours, theirs, atol=1e-4 * abs(theirs).max())
     assert rows == [1, 4]

@@ -5,7 +5,8 @@ import torch
 from spacy_transformers.span_getters import get_doc_spans
 from transformers import AutoTokenizer
 
-from spacy_lcfrs.models.pretrained.transformer import build_top_layers, hide_pieces
+from spacy_lcfrs.models.pretrained.top_layers import hide_pieces
+from spacy_lcfrs.models.pretrained.transformer import build_top_layers
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*CUDA is not available")
 
