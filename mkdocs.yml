@@ -25,6 +25,7 @@ nav:
       - guides/searching.md
       - guides/treebanks.md
       - guides/training.md
+      - guides/dependencies.md
       - guides/distilling.md
       - guides/large-corpora.md
       - guides/paper.md

@@ -14,9 +14,9 @@ from ..cluster.job import Counts
 from ..cluster.model_digest import builtin_language
 from ..engine.tiers import tier_of
 from ..files.text import check_encoding
-from ..treebank import read_treebank
 from ..treebank.fallbacks import warn_of_fallbacks
 from ..treebank.formats import FORMATS
+from ..treebank.reading import read_for_parsing
 from ..treebank.records import KINDS, WITH_OFFSETS, Reader
 from .options import add_traces
 from .outputs import TREEBANKS, output_style
@@ -103,9 +103,7 @@ def run(args: argparse.Namespace) -> None:
         )
         parses = (parsed for _, parsed in parse_records(nlp, reader.read(args.inputs)))
     else:
-        trees = read_treebank(
-            args.inputs, args.source_format, encoding=encoding, traces=args.traces
-        )
+        trees = read_for_parsing(args.inputs, args.source_format, encoding, args.traces)
         parses = parse_items(nlp, trees)
     # A bar would run through the trees where both go to the terminal.
     is_hidden = args.output in (None, "-") and sys.stdout.isatty()

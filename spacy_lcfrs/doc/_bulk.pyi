@@ -22,8 +22,13 @@ def fill_groups(
 ) -> None:
     """Replace the groups of all blocks, of those with a gap, and of the functions of words."""
 
-def fill_tags(sentences: Sentences, names: list[str], tags: NDArray[np.int32]) -> None:
-    """Tag the words that have no tag."""
+def fill_tags(
+    sentences: Sentences,
+    names: list[str],
+    tags: NDArray[np.int32],
+    parts: dict[str, tuple[int, dict[str, int]]],
+) -> None:
+    """Tag the words that have no tag, and set `pos` from `parts` where it is unset."""
 
 def fill_extension(sentences: Sentences, keys: list[Any], values: list[Any]) -> None:
     """Give each word a value. `keys` are those of the extension at the first offsets."""

@@ -102,16 +102,21 @@ def fill_groups(sentences, forest, tuple groups, kb_id, root_kb_id):
                 append(span)
 
 
-def fill_tags(sentences, list names, const int32_t[:] tags):
-    cdef list bounds = sentences.bounds, tokens = sentences.tokens
+def fill_tags(sentences, list names, const int32_t[:] tags, dict parts):
+    cdef list bounds = sentences.bounds, tokens = sentences.tokens, texts = sentences.words
     cdef _Ids ids = _Ids(names)
     cdef Py_ssize_t number, word
     for number, doc in enumerate(sentences.docs):
         ids.use(doc)
         for word in range(<Py_ssize_t> bounds[number], <Py_ssize_t> bounds[number + 1]):
             token = doc[tokens[word]]
-            if not token.tag:
-                token.tag = ids.get(tags[word])
+            if token.tag:
+                part = parts.get(token.tag_)
+            else:
+                token.tag, part = ids.get(tags[word]), parts.get(names[tags[word]])
+            if part is not None and not token.pos:
+                pos, others = <tuple> part
+                token.pos = (<dict> others).get(texts[word].lower(), pos) if others else pos
 
 
 def fill_extension(sentences, list keys, list values):

@@ -25,6 +25,7 @@ from ..text.sentences import is_word
 from ..tree import Tree, phrase_blocks
 from ._bulk import fill_groups, fill_tags
 from .batches import Sentences
+from .parts_of_speech import PARTS
 
 CONSTITUENTS = "constituents"
 DISCONTINUOUS = "discontinuous"
@@ -83,8 +84,8 @@ def root_kb_id(is_fallback: bool, function: str | None = None) -> str:
 
 
 def write_tags(sentences: Sentences, names: list[str], tags: NDArray[np.int32]) -> None:
-    """Tag the words that have no tag."""
-    fill_tags(sentences, names, tags)
+    """Tag the words that have no tag, and give those without a part of speech that of their tag."""
+    fill_tags(sentences, names, tags, PARTS)
 
 
 def write_forest(sentences: Sentences, forest: Forest) -> None:
@@ -112,7 +113,7 @@ def write_trees(doc: Doc, trees: Iterable[tuple[Sequence[int], FlatTree]]) -> No
         functions += [names[name or None] for name in word_functions or [None] * len(tokens)]
     columns = np.array(rows, dtype=np.int32).reshape(-1, 6).T
     others = np.array(functions, dtype=np.int32), np.array(roots), np.array(fallbacks)
-    write_forest(Sentences([doc], [words]), Forest._make((list(names), *columns, *others)))
+    write_forest(Sentences([doc], [words]), Forest._make((list(names), *columns, *others, None)))
 
 
 class StoredTree(NamedTuple):

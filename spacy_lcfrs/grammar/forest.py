@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..tree import Tree, phrase_blocks
 from .inventory import Inventory
-from .unlexicalization import restore_phrases
+from .unlexicalization import Phrases, restore_phrases
 
 Array = NDArray[Any]
 
@@ -22,6 +26,10 @@ class WordClasses(NamedTuple):
     word_functions: Array
     #: (N, F) The scores of `phrase_functions.classes`, among which the supertag limits the choice.
     phrase_function_logits: Array
+    #: The scores by which the first three were chosen.
+    tag_logits: Array
+    chain_logits: Array
+    word_function_logits: Array
 
 
 class Forest(NamedTuple):
@@ -42,6 +50,8 @@ class Forest(NamedTuple):
     #: For each sentence: the block that is its root, and whether it is pieced together.
     roots: Array
     is_fallback: Array
+    #: How the blocks came from the derivations, if they did.
+    phrases: Phrases | None
 
 
 def restore_forest(
@@ -79,4 +89,22 @@ def restore_forest(
     (roots,) = (places < 0).nonzero()
     labels[roots], functions[roots] = inventory.ROOT, inventory.NONE
     of_words = inventory.word_functions.table.last(classes.word_functions)
-    return Forest(inventory.names, *phrases[:4], labels, functions, of_words, roots, is_fallback)
+    names = inventory.names
+    return Forest(names, *phrases[:4], labels, functions, of_words, roots, is_fallback, phrases)
+
+
+def forest_of(trees: Iterable[Tree], is_fallback: Array) -> Forest:
+    """That of trees whose words count from 0."""
+    names: dict[str | None, int] = defaultdict(count(1).__next__, {None: 0})
+    rows: list[tuple[int, ...]] = []
+    functions: list[int] = []
+    roots = []
+    for tree in trees:
+        shift, blocks = len(functions), phrase_blocks(tree)
+        roots.append(len(rows))
+        for phrase in tree.walk():
+            rest = len(own := blocks[id(phrase)]), names[phrase.label], names[phrase.function]
+            rows += [(start + shift, end + shift, n, *rest) for n, (start, end) in enumerate(own)]
+        functions += [names[word.function] for word in tree.words]
+    others = np.array(functions, dtype=np.int32), np.array(roots), is_fallback, None
+    return Forest._make((list(names), *np.array(rows, dtype=np.int32).T, *others))

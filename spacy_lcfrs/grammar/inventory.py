@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..tree import ROOT
+from ..treebank.dependencies.shape import HEAD, HEAD_OF
 from ._classes import best_allowed
 from .derivation import Derivation
+from .relations import Relations
 from .supertag import Supertag
 
 Chain = tuple[str, ...]
@@ -59,7 +61,7 @@ class FunctionLabels:
         seen += [(c, (None,) * (len(c) + extra)) for c in dict.fromkeys(chains) if c not in known]
         self.ids: dict[Functions, int] = numbered(functions for _, functions in seen)
         self.classes = list(self.ids)
-        self.table = NameTable(self.classes, names)
+        self.table = NameTable([[*map(_unmarked, own)] for own in self.classes], names)
         groups = numbered(chain for chain, _ in seen)
         self._groups = np.array([groups[chain] for chain in chains], dtype=np.intp)
         allowed = np.zeros((len(groups), len(self.ids)), dtype=bool)
@@ -75,6 +77,10 @@ class FunctionLabels:
         rows = np.arange(len(logits)) if rows is None else rows.astype(np.intp)
         scores = np.asarray(logits, dtype=np.float32)
         return best_allowed(scores, rows, self._groups[chains], self._bounds, self._allowed)
+
+
+def _unmarked(function: str | None) -> str | None:
+    return HEAD if function and function.startswith(HEAD_OF) else function
 
 
 class Inventory:
@@ -98,6 +104,10 @@ class Inventory:
         self.word_functions = FunctionLabels(data["word_functions"], self.chains, names, extra=1)
         self.phrase_functions = FunctionLabels(data["phrase_functions"], labels, names)
         self.names = list(names)
+        #: Only a model that learned from dependencies has them.
+        self.relations = Relations.of(
+            self.tags, self.word_functions.classes, self.phrase_functions.classes
+        )
         self.supertag_ids = numbered(self.supertags)
         self.tag_ids = numbered(self.tags)
         self.chain_ids = numbered(self.chains)

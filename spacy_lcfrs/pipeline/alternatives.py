@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import compress
 
+from ..arrays import rows_of
 from ..decoder import Derivations
 from ..doc.batches import Sentences
 from ..doc.storage import FlatTree, flatten
 from ..doc.user_data import set_alternatives
 from ..grammar import unlexicalize
-from ..grammar.forest import Forest
+from ..grammar.dependencies import dependency_trees
+from ..grammar.forest import Forest, WordClasses, restore_forest
+from ..tree import Tree
 from .predictions import Predictions
 
 #: Several derivations can give one tree. So more are searched for, by these factors in turn.
@@ -58,11 +61,20 @@ def _find_alternatives(
 
 
 def _trees(predictions: Predictions, found: Derivations) -> Iterator[tuple[int, float, FlatTree]]:
-    for number, derivation in enumerate(predictions.derivations(found)):
-        tree = flatten(unlexicalize(derivation))._replace(
-            is_fallback=bool(found.is_fallback[number])
-        )
+    for number, plain in enumerate(_plain_trees(predictions, found)):
+        tree = flatten(plain)._replace(is_fallback=bool(found.is_fallback[number]))
         yield int(found.sentences[number]), float(found.scores[number]), tree
+
+
+def _plain_trees(predictions: Predictions, found: Derivations) -> Iterator[Tree]:
+    inventory, lengths = predictions.inventory, predictions.scores.lengths
+    if inventory.relations is None or not len(lengths):
+        return map(unlexicalize, predictions.derivations(found))
+    words = rows_of(found.sentences, lengths)
+    classes = WordClasses._make(own[words] for own in predictions.classes)
+    rules = found.supertags, found.parents, found.slots
+    forest = restore_forest(inventory, lengths[found.sentences], rules, classes, found.is_fallback)
+    return (headed.tree for headed in dependency_trees(inventory, forest, classes))
 
 
 def _shape(tree: FlatTree) -> tuple[object, ...]:

@@ -16,9 +16,11 @@ from spacy.training import Example
 
 from ..decoder import Derivations
 from ..doc import storage, user_data
+from ..doc.arcs import write_arcs
 from ..doc.batches import Sentences
-from ..doc.constituent import set_extensions
+from ..doc.constituent import plain_trees, set_extensions
 from ..errors import InputError
+from ..grammar.dependencies import with_heads
 from ..grammar.forest import Forest, restore_forest
 from ..training.scorer import score_trees
 from .ahead import run_batches
@@ -38,6 +40,7 @@ from .waiting import scored_by
         "doc.sents",
         "token.is_sent_start",
         "token.tag",
+        "token.pos",
         "doc._.trees",
         "span._.tree",
         "span._.constituent",
@@ -45,7 +48,13 @@ from .waiting import scored_by
         "token._.supertag",
     ],
     retokenizes=True,
-    default_config={"n_best": 1, "supertagger": None, "threads": 1, "segment": True},
+    default_config={
+        "n_best": 1,
+        "supertagger": None,
+        "threads": 1,
+        "segment": True,
+        "dependencies": False,
+    },
     # A weight for tag_acc would replace that of a spaCy tagger in the same pipeline.
     default_score_weights={
         "cons_f": 1.0,
@@ -64,17 +73,24 @@ def make_parser(
     supertagger: str | None,
     threads: int,
     segment: bool = True,
+    dependencies: bool = False,
 ) -> Parser:
     return Parser(
-        nlp, name, n_best=n_best, supertagger=supertagger, threads=threads, segment=segment
+        nlp,
+        name,
+        n_best=n_best,
+        supertagger=supertagger,
+        threads=threads,
+        segment=segment,
+        dependencies=dependencies,
     )
 
 
 class Parser(Pipe):
     """Finds the best tree of each sentence from the supertagger's scores, and stores it.
 
-    The attributes `n_best`, `threads` and `segment` start as the config has them, and may be
-    changed at any time.
+    The attributes `n_best`, `threads`, `segment` and `dependencies` start as the config has them,
+    and may be changed at any time.
     """
 
     def __init__(
@@ -86,9 +102,11 @@ class Parser(Pipe):
         supertagger: str | None,
         threads: int,
         segment: bool = True,
+        dependencies: bool = False,
     ) -> None:
         self.name = name
         self.n_best, self.threads, self.segment = n_best, threads, segment
+        self.dependencies = dependencies
         self._check_settings()
         self._nlp = nlp
         self.source = Source(nlp, supertagger)
@@ -154,7 +172,12 @@ class Parser(Pipe):
         if found.is_fallback.any():
             search_again(supertagger, sentences, predictions.scores, found, self.threads)
         forest = find_trees(sentences, predictions, found)
+        if predictions.inventory.relations and len(forest.roots):
+            forest, _ = with_heads(predictions.inventory, forest, predictions.classes)
         store_trees(sentences, predictions, found, forest)
+        for doc in sentences.docs if self.dependencies else ():
+            if not doc.has_annotation("DEP"):
+                write_arcs(doc, plain_trees(doc))
         if self.n_best > 1:
             store_alternatives(sentences, predictions, found, forest, self.n_best, self.threads)
 

@@ -36,7 +36,8 @@ class Predictions(NamedTuple):
         """Choose the labels of single words by the logits in a network's output."""
         tags, chains = (arrays[name].argmax(axis=1).astype(np.int32) for name in ("tags", "chains"))
         functions = inventory.word_functions.best(arrays["word_functions"], chains)
-        classes = WordClasses(tags, chains, functions, arrays["phrase_functions"])
+        logits = (arrays[n] for n in ("phrase_functions", "tags", "chains", "word_functions"))
+        classes = WordClasses(tags, chains, functions, *logits)
         return cls(inventory, decoder, scores_among({**arrays, "lengths": lengths}), classes)
 
     def select(self, pieces: NDArray[Any]) -> Predictions:
@@ -55,7 +56,7 @@ class Predictions(NamedTuple):
         for piece in found.sentences.tolist():
             size, start = int(lengths[piece]), starts[piece]
             rules = slice(position, position := position + size)
-            tags, chains, of_words, logits = (own[start : start + size] for own in self.classes)
+            tags, chains, of_words, logits = (own[start : start + size] for own in self.classes[:4])
             supertags = found.supertags[rules]
             functions = known.phrase_functions.best(logits, supertags)
             yield Derivation(

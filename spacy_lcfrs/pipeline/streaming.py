@@ -22,6 +22,7 @@ from ..files.offsets import input_offset
 from ..text.hyphens import join_lines
 from ..text.sentences import set_starts
 from ..tree import Tree
+from ..treebank.formats import conllu
 from ..treebank.records import Item, Passage, Record
 from .cores import default_threads, set_torch_threads
 from .loading import load_quickly
@@ -152,6 +153,8 @@ def _note_origin(item: Item, parsed: Parsed) -> None:
         first = parsed.sentences[0][0]
         if item.id is not None:
             user_data.set_id(parsed.doc, first, item.id)
+        if item.conllu:
+            user_data.set_conllu(parsed.doc, first, conllu.without_analysis(item.conllu))
         if offsets:
             user_data.set_offsets(parsed.doc, first, offsets, item.file)
 

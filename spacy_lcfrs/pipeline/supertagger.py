@@ -53,7 +53,7 @@ DEFAULT_MODEL = {
 
 @Language.factory(
     "lcfrs_supertagger",
-    assigns=["token.tag", "token.is_sent_start", "doc.sents"],
+    assigns=["token.tag", "token.pos", "token.is_sent_start", "doc.sents"],
     retokenizes=True,
     default_config={
         "model": DEFAULT_MODEL,

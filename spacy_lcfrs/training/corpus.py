@@ -10,6 +10,7 @@ from spacy.language import Language
 from spacy.tokens import Doc, DocBin, Token
 from spacy.training import Example
 
+from ..doc.arcs import trees_of_arcs
 from ..doc.docbin import tree_to_doc
 from ..doc.storage import has_trees
 from ..errors import InputError
@@ -79,6 +80,11 @@ def gold_docs(nlp: Language, path: Path) -> Iterator[Doc]:
         for number, doc in enumerate(docs.get_docs(nlp.vocab), 1):
             if has_trees(doc):
                 yield doc
+            elif doc.text.strip() and doc.has_annotation("DEP"):
+                try:
+                    yield from [tree_to_doc(nlp.vocab, tree) for tree in trees_of_arcs(doc)]
+                except InputError as error:
+                    raise InputError(f"Doc {number}: {error.cause}", str(file)) from None
             elif doc.text.strip():
                 cause = (
                     f"Doc {number} has no gold trees; make the corpus with `spacy-lcfrs convert`"

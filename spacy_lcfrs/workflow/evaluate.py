@@ -15,6 +15,7 @@ from ..training.corpus import create_reader
 from .results import Run, best_model, split_file, training_folder, write_json
 
 _SHOWN = ("cons_p", "cons_r", "cons_f", "disc_f", "exact", "tag_acc")
+_OF_ARCS = ("uas", "las", "crossing_uas", "crossing_las")
 
 
 def evaluate(corpus: str, name: str, gpu: int = -1) -> None:
@@ -47,6 +48,7 @@ def report(name: str, corpus: str, scores: dict[str, dict[str, Any]]) -> None:
     if run is not None and run.started is None:
         cost = {"minutes": run.minutes, "peak_memory_mb": run.peak_memory_mb}
     write_json(path, {"corpus": corpus, **scores, "training": cost})
-    rows = [[row, *(f"{100 * (of[key] or 0):.2f}" for key in _SHOWN)] for row, of in scores.items()]
-    print(table(rows, header=["", *_SHOWN], divider=True, aligns="r"))
+    shown = [*_SHOWN, *(key for key in _OF_ARCS if all(key in of for of in scores.values()))]
+    rows = [[row, *(f"{100 * (of[key] or 0):.2f}" for key in shown)] for row, of in scores.items()]
+    print(table(rows, header=["", *shown], divider=True, aligns="r"))
     print(f"Wrote {path}")

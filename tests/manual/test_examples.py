@@ -18,6 +18,7 @@ import srsly
 from spacy.util import load_config
 
 from spacy_lcfrs import about, read_treebank
+from tests.dependencies import SAMPLE
 from tests.manual.pages import FENCE, PAGES, ROOT, name
 from tests.manual.shell import Shell
 from tests.train import DEMO, MODEL
@@ -80,6 +81,9 @@ def bring_files():
     for split, size in {"train": 12, "dev": 3}.items():
         Path(f"my-treebank/{split}.mrg").write_bytes(first_trees(split, size))
     shutil.copytree("my-treebank", "negra")
+    (ud := Path("UD_Afrikaans-AfriBooms")).mkdir()
+    for split in ("train", "dev"):
+        (ud / f"af_afribooms-ud-{split}.conllu").write_text(SAMPLE, encoding="utf-8")
     Path("my-text").mkdir()
     trees = read_treebank(DEMO / "test.mrg")
     text = "\n".join(" ".join(word.text for word in tree.words) for tree in trees)
