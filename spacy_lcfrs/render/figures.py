@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D
 from ..errors import InputError
 from ..files.messages import quote, warn
 from .panels import Panel
-from .shapes import BOX, Path, Picture, Text, picture
+from .shapes import BOX, Path, Picture, Point, Text, picture
 from .tikz import MAX_POINTS, POINTS_PER_PIXEL
 
 PNG_DPI = 300
@@ -151,7 +151,8 @@ def _add(figure: Figure, shapes: Picture, place: Any, unit: float, fonts: _Fonts
 
 
 def _path(paths: list[Path]) -> path.Path:
-    points, codes = [], []
+    points: list[Point] = []
+    codes = []
     for start, *steps in paths:
         points += start
         codes.append(path.Path.MOVETO)

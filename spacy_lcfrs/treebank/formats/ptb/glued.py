@@ -85,7 +85,8 @@ def find_glued(sample: str, text: str) -> Iterator[Dialect | str]:
     seen = _Sample(sample)
     is_ours = evidence.may_be_ours(text)
     steps: list[Callable[[_Sample], Finding]] = [] if is_ours else [_functions, _features]
-    for step in [*steps, _other_names, partial(_lemmas, text, is_ours)]:
+    steps += [_other_names, partial(_lemmas, text, is_ours)]
+    for step in steps:
         if isinstance(found := step(seen), Dialect):
             seen = _Sample(found.rewrite(seen.text))
         if found is not None:
