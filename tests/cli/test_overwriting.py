@@ -96,11 +96,11 @@ def test_one_that_loses_something_may_not(text, options, lost, capsys):
     assert Path("trees/a.ptb").read_text() == text
 
 
-def test_an_archive_is_not_converted_onto_itself():
+def test_an_archive_is_not_converted_onto_itself(capsys):
     with zipfile.ZipFile("a.zip", "w") as archive:
         archive.write("other.ptb")
-    assert main(["convert", "a.zip", "--functions", "-o", "a.zip"]) == 1
-    assert zipfile.is_zipfile("a.zip")
+    assert main(["convert", "a.zip", "--functions", "--to", "ptb", "-o", "a.zip"]) == 1
+    assert "may lose" in capsys.readouterr().err and zipfile.is_zipfile("a.zip")
 
 
 needs_full_device = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="no /dev/full")
