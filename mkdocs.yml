@@ -22,6 +22,7 @@ nav:
       - guides/installing.md
       - guides/first-tree.md
       - guides/phrases.md
+      - guides/clauses.md
       - guides/searching.md
       - guides/treebanks.md
       - guides/training.md

@@ -20,10 +20,10 @@ def hearing():
 
 
 @st.composite
-def trees(draw, max_words=9, labels=LABELS, tags=TAGS, words=WORDS, functions=None):
+def trees(draw, max_words=9, labels=LABELS, tags=TAGS, words=WORDS, functions=None, min_words=1):
     """Any tree: any fan-out and branching, with unary chains anywhere."""
     functions = st.none() if functions is None else functions
-    size = draw(st.integers(1, max_words))
+    size = draw(st.integers(min_words, max_words))
     nodes = [Word(i, draw(words), draw(tags), draw(functions)) for i in range(size)]
     for _ in range(draw(st.integers(0, size + 2))):
         count = draw(st.integers(1, min(4, len(nodes))))

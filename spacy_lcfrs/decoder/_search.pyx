@@ -15,7 +15,7 @@ cdef extern from "search.hpp" namespace "lcfrs" nogil:
         int lhs, arity
         int rhs[2]
         vector[int] symbols
-        bint is_start, lacks_first_word
+        bint is_start, lacks_first_word, has_phrase, is_swapped
 
     cdef cppclass NativeGrammar "lcfrs::Grammar":
         vector[Rule] rules
@@ -27,6 +27,8 @@ cdef extern from "search.hpp" namespace "lcfrs" nogil:
         const float* log_probs
         const float* first
         const float* last
+        const int32_t* spans
+        int span_count
 
     cdef cppclass Derivation:
         vector[int32_t] rules
@@ -67,6 +69,7 @@ cdef class Grammar:
             rule.lhs, rule.arity, rule.symbols = numbers[supertag.lhs], len(uses), symbols
             rule.rhs = [*[numbers[name] for name in supertag.rhs], -1, -1][:2]
             rule.is_start, rule.lacks_first_word = supertag.is_start, supertag.lacks_first_word
+            rule.has_phrase, rule.is_swapped = bool(supertag.labels), supertag.swapped and len(uses) == 1
             self.native.add(rule)
 
 
@@ -77,6 +80,15 @@ cdef _checked(name, array, dtype, shape):
     if array.size and not array.max() < np.inf:
         raise ValueError(f"{name} holds NaN or infinity")
     return array
+
+
+cdef _spans(spans, lengths):
+    """Each span once, in the order of the sentences."""
+    spans = np.unique(_checked("spans", spans, np.int32, (len(spans), 3)), axis=0)
+    numbers, starts, ends = spans.T
+    if spans.min() < 0 or numbers[-1] >= len(lengths) or ((starts > ends) | (ends > lengths[numbers])).any():
+        raise ValueError("a span lies outside its sentence")
+    return np.ascontiguousarray(spans)
 
 
 cdef const float* _start(array) except? NULL:
@@ -103,13 +115,14 @@ cdef class Job:
         if scores.first is not None or scores.last is not None:
             first = _checked("first", scores.first, np.float32, (int(lengths @ lengths),))
             last = _checked("last", scores.last, np.float32, first.shape)
-        self.owned = (grammar, supertags, log_probs, first, last)
+        spans = None if scores.spans is None or not len(scores.spans) else _spans(scores.spans, lengths)
+        self.owned = (grammar, supertags, log_probs, first, last, spans)
         self.native.grammar, self.native.n_best, self.native.budget = &grammar.native, n_best, budget
         if not len(lengths):
             return
         cdef const int32_t[:, ::1] ids = supertags
         cdef Sentence sentence = Sentence(
-            0, shape[1], &ids[0, 0], _start(log_probs), _start(first), _start(last)
+            0, shape[1], &ids[0, 0], _start(log_probs), _start(first), _start(last), NULL, 0
         )
         cdef size_t length
         for length in lengths.tolist():
@@ -121,6 +134,11 @@ cdef class Job:
                 sentence.first += length * length
                 sentence.last += length * length
         self.native.results.resize(len(lengths))
+        cdef const int32_t[:, ::1] rows = spans
+        cdef Py_ssize_t row
+        for row in reversed(range(0 if spans is None else len(spans))):
+            self.native.sentences[rows[row, 0]].spans = &rows[row, 0]
+            self.native.sentences[rows[row, 0]].span_count += 1
 
     def work(self):
         cdef bint more

@@ -10,6 +10,7 @@
 
 #include "agenda.hpp"
 #include "search.hpp"
+#include "spans.hpp"
 #include "table.hpp"
 
 namespace lcfrs {
@@ -28,6 +29,7 @@ class Chart {
         int nonterminal, bounds, size;  // its `size` bounds start at `bounds` in the pool
         int words, finished;
         float best;  // the lowest cost so far
+        Demand demand;
     };
     // One way to derive an item.
     struct Edge {
@@ -38,6 +40,7 @@ class Chart {
     std::vector<Candidate> candidates;
     std::vector<Item> items;
     std::vector<Edge> edges;
+    Spans spans;
     std::vector<int> goals;  // edges, in the order in which they were found
 
     void load(const Grammar& grammar, const Sentence& sentence);
@@ -74,6 +77,7 @@ class Chart {
 
     bool fits(const Use& use, const int* own) const;
     bool compose(const Candidate& candidate, int first, int second);
+    bool respects(const Candidate& candidate, int first, int second, Demand& demand) const;
     void derive(int candidate, int first, int second);
     void find_uses(const Item& item);
     void pair_up(const Use& use, int edge);
@@ -82,6 +86,7 @@ class Chart {
 inline void Chart::load(const Grammar& grammar, const Sentence& sentence) {
     const std::size_t length = sentence.length;
     sentence_ = sentence;
+    spans.load(sentence);
     by_position_.resize(std::max(by_position_.size(), length + 1));
     for (std::size_t i = 0; i <= length; ++i) by_position_[i].clear();
     by_nonterminal_.resize(grammar.nonterminals);
@@ -211,10 +216,21 @@ inline bool Chart::compose(const Candidate& candidate, int first, int second) {
     return true;
 }
 
+// A rule hands its own word to its second successor, or to its only one if it is swapped, and the
+// word that it lacks to the other.
+inline bool Chart::respects(const Candidate& candidate, int first, int second, Demand& demand) const {
+    if (candidate.rule->is_swapped) std::swap(first, second);
+    if (second >= 0 && !spans.meets(items[edges[second].item].demand, candidate.word)) return false;
+    if (first >= 0) demand = items[edges[first].item].demand;
+    return spans.allow(*candidate.rule, made_, demand);
+}
+
 inline void Chart::derive(int number, int first, int second) {
     ++pairings_;
     const Candidate& candidate = candidates[number];
     if (!compose(candidate, first, second)) return;
+    Demand demand;
+    if (!spans.empty() && !respects(candidate, first, second, demand)) return;
     float cost = candidate.cost;
     int words = 1;
     for (int successor : {first, second})
@@ -231,13 +247,13 @@ inline void Chart::derive(int number, int first, int second) {
     std::uint64_t hash = mix(0, lhs + 1);
     for (int bound : made_) hash = mix(hash, bound);
     int& found = known_.find(hash, [&](int other) {
-        if (items[other].nonterminal != lhs) return false;
+        if (items[other].nonterminal != lhs || !(items[other].demand == demand)) return false;
         const int* theirs = bounds(items[other]);
         return std::all_of(made_.begin(), made_.end(), [&](int bound) { return bound == *theirs++; });
     });
     if (found == Table::NEW) {
         found = int(items.size());
-        items.push_back({lhs, int(pool_.size()), int(made_.size()), words, 0, INFINITE});
+        items.push_back({lhs, int(pool_.size()), int(made_.size()), words, 0, INFINITE, demand});
         for (int bound : made_) pool_.push_back(bound);
     }
     Item& item = items[found];

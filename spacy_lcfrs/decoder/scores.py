@@ -29,6 +29,18 @@ class Scores(NamedTuple):
     first: Floats | None = None
     #: The same for the last word; only columns from i on are read.
     last: Floats | None = None
+    #: (M, 3) Spans that no phrase may cross: a sentence's number, and a start and an end in it.
+    spans: Ints | None = None
+
+    def spans_of(self, sentences: NDArray[Any]) -> Ints | None:
+        """The spans of some of the sentences, numbered as those are."""
+        if self.spans is None:
+            return None
+        numbers = np.full(len(self.lengths), -1)
+        numbers[sentences] = np.arange(len(sentences))
+        spans = self.spans.copy()
+        spans[:, 0] = numbers[spans[:, 0]]
+        return spans[spans[:, 0] >= 0]
 
 
 def scores_among(arrays: dict[str, Any]) -> Scores:

@@ -58,8 +58,9 @@ Derivation join_pieces(const Chart& chart, int length) {
     for (int end = 1; end <= length; ++end) {
         Step best{steps.back().cost + BARE_COST, end - 1, -1};
         for (int edge : ending[end]) {
-            const int start = chart.bounds(chart.items[chart.edges[edge].item])[0] - lacks_first(edge);
-            if (start < 0) continue;
+            const Chart::Item& item = chart.items[chart.edges[edge].item];
+            const int start = chart.bounds(item)[0] - lacks_first(edge);
+            if (start < 0 || !chart.spans.meets(item.demand, start)) continue;
             const float cost = steps[start].cost + chart.edges[edge].cost + PIECE_COST;
             if (cost < best.cost) best = {cost, start, edge};
         }

@@ -17,7 +17,7 @@ constexpr int NO_BOUND = -1;
 struct Rule {
     int lhs = 0, arity = 0, rhs[2] = {-1, -1};
     std::vector<int> symbols;
-    bool is_start = false, lacks_first_word = false;
+    bool is_start = false, lacks_first_word = false, has_phrase = false, is_swapped = false;
     // For each successor, the bound at which it touches the word, and the other successor.
     int at_word[2] = {NO_BOUND, NO_BOUND}, at_partner[2] = {NO_BOUND, NO_BOUND};
 };
@@ -29,11 +29,13 @@ struct Grammar {
     void add(Rule rule);
 };
 
-// One sentence's rows of the arrays that scores.py describes. The last two may be null.
+// One sentence's rows of the arrays that scores.py describes. `first` and `last` may be null.
 struct Sentence {
     int length, k;
     const std::int32_t* supertags;
     const float *log_probs, *first, *last;
+    const std::int32_t* spans;
+    int span_count;
 };
 
 struct Derivation {

@@ -188,11 +188,7 @@ class Constituent:
     @property
     def text(self) -> str:
         """The words, with one space for each gap and for any whitespace between two."""
-        parts, reached = [], None
-        for token in self.tokens:
-            parts.append(token.text if reached in (None, token.idx) else " " + token.text)
-            reached = token.idx + len(token)
-        return "".join(parts)
+        return text_of(self.tokens)
 
     @property
     def spans(self) -> SpanGroup:
@@ -204,7 +200,7 @@ class Constituent:
         else:
             position = sentence.first_spans[self._number]
             spans = sentence.spans[position : position + len(ends)]
-        return _OwningGroup(sentence.doc, name=self.label, spans=spans)
+        return OwningGroup(sentence.doc, name=self.label, spans=spans)
 
     @property
     def is_discontinuous(self) -> bool:
@@ -319,12 +315,20 @@ class Constituent:
         return self.to_tree()._repr_html_()
 
 
-class _OwningGroup(SpanGroup):
+class OwningGroup(SpanGroup):
     """A span group that keeps its Doc alive, which a plain one does not."""
 
     def __init__(self, doc: Doc, *, name: str, spans: Iterable[Span]) -> None:
         super().__init__(doc, name=name, spans=spans)
         self._kept_doc = doc
+
+
+def text_of(tokens: Iterable[Token]) -> str:
+    parts, reached = [], None
+    for token in tokens:
+        parts.append(token.text if reached in (None, token.idx) else " " + token.text)
+        reached = token.idx + len(token)
+    return "".join(parts)
 
 
 def roots(doc: Doc) -> list[Constituent]:

@@ -15,10 +15,10 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from ..decoder import Derivations
-from ..doc import storage, user_data
+from ..doc import set_extensions, storage, user_data
 from ..doc.arcs import write_arcs
 from ..doc.batches import Sentences
-from ..doc.constituent import plain_trees, set_extensions
+from ..doc.constituent import plain_trees
 from ..errors import InputError
 from ..grammar.dependencies import with_heads
 from ..grammar.forest import Forest, restore_forest
@@ -27,6 +27,7 @@ from .ahead import run_batches
 from .alternatives import store_alternatives
 from .cores import guard_forks
 from .predictions import Predictions
+from .respect import respected_spans
 from .second_search import search_again
 from .source import Source
 from .supertagger import Supertagger
@@ -42,6 +43,8 @@ from .waiting import scored_by
         "token.tag",
         "token.pos",
         "doc._.trees",
+        "doc._.clauses",
+        "doc._.noun_phrases",
         "span._.tree",
         "span._.constituent",
         "token._.constituent",
@@ -54,6 +57,7 @@ from .waiting import scored_by
         "threads": 1,
         "segment": True,
         "dependencies": False,
+        "respect": [],
     },
     # A weight for tag_acc would replace that of a spaCy tagger in the same pipeline.
     default_score_weights={
@@ -74,6 +78,7 @@ def make_parser(
     threads: int,
     segment: bool = True,
     dependencies: bool = False,
+    respect: Sequence[str] = (),
 ) -> Parser:
     return Parser(
         nlp,
@@ -83,14 +88,15 @@ def make_parser(
         threads=threads,
         segment=segment,
         dependencies=dependencies,
+        respect=respect,
     )
 
 
 class Parser(Pipe):
     """Finds the best tree of each sentence from the supertagger's scores, and stores it.
 
-    The attributes `n_best`, `threads`, `segment` and `dependencies` start as the config has them,
-    and may be changed at any time.
+    The attributes `n_best`, `threads`, `segment`, `dependencies` and `respect` start as the config
+    has them, and may be changed at any time.
     """
 
     def __init__(
@@ -103,10 +109,11 @@ class Parser(Pipe):
         threads: int,
         segment: bool = True,
         dependencies: bool = False,
+        respect: Sequence[str] = (),
     ) -> None:
         self.name = name
         self.n_best, self.threads, self.segment = n_best, threads, segment
-        self.dependencies = dependencies
+        self.dependencies, self.respect = dependencies, respect
         self._check_settings()
         self._nlp = nlp
         self.source = Source(nlp, supertagger)
@@ -120,6 +127,8 @@ class Parser(Pipe):
         for setting in ("n_best", "threads"):
             if (value := getattr(self, setting)) < 1:
                 raise InputError(f"{setting} of {self.name} must be 1 or more, not {value}")
+        if isinstance(self.respect, str):
+            raise InputError(f"respect of {self.name} must be a list of names, such as ['ents']")
 
     @property
     def supertagger(self) -> Supertagger:
@@ -168,6 +177,9 @@ class Parser(Pipe):
     def _parse(
         self, supertagger: Supertagger, sentences: Sentences, predictions: Predictions
     ) -> None:
+        if self.respect:
+            scores = predictions.scores._replace(spans=respected_spans(sentences, self.respect))
+            predictions = predictions._replace(scores=scores)
         found = predictions.decoder.search(predictions.scores, threads=self.threads)
         if found.is_fallback.any():
             search_again(supertagger, sentences, predictions.scores, found, self.threads)

@@ -43,9 +43,10 @@ class Predictions(NamedTuple):
     def select(self, pieces: NDArray[Any]) -> Predictions:
         lengths = self.scores.lengths.astype(np.int64)
         words, pairs = rows_of(pieces, lengths), rows_of(pieces, lengths * lengths)
-        _, supertags, log_probs, *bounds = self.scores
+        _, supertags, log_probs, *bounds, _ = self.scores
         bounds = [None if own is None else own[pairs] for own in bounds]
         scores = Scores(self.scores.lengths[pieces], supertags[words], log_probs[words], *bounds)
+        scores = scores._replace(spans=self.scores.spans_of(pieces))
         return self._replace(scores=scores, classes=WordClasses(*(c[words] for c in self.classes)))
 
     def derivations(self, found: Derivations) -> Iterator[Derivation]:

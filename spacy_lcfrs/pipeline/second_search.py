@@ -46,7 +46,7 @@ def search_again(
         chosen = (found.is_fallback[failed] & (lengths[failed] <= longest)).nonzero()[0]
         if not len(chosen):
             break
-        own = wide.select(chosen).scores
+        own = wide.select(chosen).scores._replace(spans=scores.spans_of(failed[chosen]))
         k = math.ceil(share * own.supertags.shape[1])
         own = own._replace(supertags=own.supertags[:, :k], log_probs=own.log_probs[:, :k])
         again = wide.decoder.search(own, threads=threads, budget=BUDGET * factor)

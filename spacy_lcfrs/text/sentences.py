@@ -16,6 +16,8 @@ from ..files.characters import is_blank, is_clean
 from .retokenizing import may_retokenize, retokenize
 from .running_text import tidy
 from .splitter import read_text
+from .splitter.lexicon import lexicon_of
+from .splitter.unmarked import after_heading
 from .token_texts import BLANK, DOTTED, GLUED, SIGN, STOP, UNCLEAN, read_tokens
 from .tokens import stop_changes, word_changes
 
@@ -71,7 +73,9 @@ def _split(doc: Doc, texts: list[str], traits: int, segment: bool) -> list[Indic
     is_raw = segment and traits & _UNSPACED and not doc.has_unknown_spaces
     starts: list[int] = []
     # A German heading needs no mark.
-    is_notable = traits & _NOTABLE or doc.lang_ == "de"
+    is_notable = traits & _NOTABLE or (
+        is_raw and doc.lang_ == "de" and after_heading("".join(texts[:8]), 0, lexicon_of("de"))
+    )
     if is_raw and is_notable and (not has_starts or may_retokenize(doc)):
         starts, texts, traits = _segment(doc, texts, traits)
     if "sents" in doc.user_hooks:

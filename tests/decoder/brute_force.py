@@ -53,3 +53,28 @@ def all_scores(supertags, scores):
         return found
 
     return sorted(derive("START", frozenset(range(size))), reverse=True)
+
+
+def all_derivations(supertags, scores):
+    """The score of each derivation, with the supertag, parent and slot of each word."""
+    (size,) = scores.lengths
+
+    def derive(nonterminal, words, parent, slot):
+        for word in words:
+            for number, score in zip(scores.supertags[word], scores.log_probs[word], strict=True):
+                rule = supertags[number]
+                if rule.lhs != nonterminal or score == -np.inf:
+                    continue
+                for parts in splits(words - {word}, len(rule.rhs)):
+                    if composes(rule, word, parts, words):
+                        below = map(derive, rule.rhs, parts, [word] * 2, range(2))
+                        for rest in product(*below):
+                            rules = [
+                                (word, number, parent, slot),
+                                *(r for _, own in rest for r in own),
+                            ]
+                            yield float(score) + sum(own for own, _ in rest), rules
+
+    return [
+        (score, sorted(rules)) for score, rules in derive("START", frozenset(range(size)), -1, 0)
+    ]

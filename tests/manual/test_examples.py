@@ -125,6 +125,8 @@ def shell(tmp_path, monkeypatch, tiny_project, tiny_transformer):
 
 @pytest.mark.parametrize("page", list(filter(is_run, PAGES)), ids=name)
 def test_examples_run(page, shell):
+    if 'spacy.load("en_core_web_sm")' in page.read_text(encoding="utf-8"):
+        pytest.importorskip("en_core_web_sm")
     namespace = {"__name__": "__main__"}
     for found, line in examples(page):
         code = found["code"]

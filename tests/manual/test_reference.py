@@ -18,7 +18,7 @@ import spacy_lcfrs
 from spacy_lcfrs import Constituent, Tree, TreeMatcher, discodop
 from spacy_lcfrs.cli import COMMANDS
 from spacy_lcfrs.cli.outputs import PICTURES
-from spacy_lcfrs.doc.constituent import set_extensions
+from spacy_lcfrs.doc import set_extensions
 from spacy_lcfrs.evaluation import prm
 from spacy_lcfrs.matcher import Match
 from spacy_lcfrs.render import STYLES
