@@ -189,5 +189,5 @@ def test_a_full_disk_is_named(get, home, monkeypatch):
 
 def test_training_downloads_the_revision_that_it_is_given(hub):
     Encoder.download("our/tiny", None, SENTENCES, "v1")
-    revisions = {path.split("/")[4] for path in hub.requests if "/resolve/" in path}
-    assert "v1" in revisions and revisions <= {"v1", COMMIT}
+    asked = {part for path in hub.requests for part in path.split("/")}
+    assert "v1" in asked and "main" not in asked
