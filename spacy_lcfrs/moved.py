@@ -16,7 +16,12 @@ MOVED = {
     "doc.running_text": "text.running_text",
     "doc.sentences": "text.sentences",
     "doc.splitter": "text.splitter",
+    "doc.splitter.languages": "text.splitter.languages",
     "doc.splitter.learning": "text.vocabulary",
+    "doc.splitter.lexicon": "text.splitter.lexicon",
+    "doc.splitter.lines": "text.splitter.lines",
+    "doc.splitter.stops": "text.splitter.stops",
+    "doc.splitter.unmarked": "text.splitter.unmarked",
     "doc.token_texts": "text.token_texts",
     "models.embed": "models.words.embed",
     "models.int8._network": "engine.kernels._network",
@@ -87,4 +92,5 @@ class _OldNames:
 
 
 def keep_old_names() -> None:
-    sys.meta_path.append(_OldNames())
+    # Python's own finder would load a second copy of a module whose package has moved with it.
+    sys.meta_path.insert(0, _OldNames())
