@@ -25,6 +25,7 @@ nav:
       - guides/clauses.md
       - guides/searching.md
       - guides/treebanks.md
+      - guides/fine-tuning.md
       - guides/training.md
       - guides/dependencies.md
       - guides/distilling.md

@@ -15,8 +15,11 @@ vars:
   lang: ""
   # The name of this run
   name: ${vars.corpus}
-  # A file in configs/
-  config: cpu
+  # A file in configs/; by default cpu
+  config: ""
+  # A model to fine-tune, or from which a student starts: builtin:fast, builtin:accurate, a run or
+  # a pipeline
+  start_from: ""
   # A name on the Hugging Face hub, or a folder
   transformer: ""
   # A pipeline with word vectors, as `spacy init vectors` makes it
@@ -26,12 +29,11 @@ vars:
   steps: ""
   # The id of a GPU, or -1 for the CPU
   gpu: -1
-  # For distill: the run that parses the text, a folder of text, and the student's file in configs/
+  # For distill: the model that parses the text, a folder of text, and the student's file in
+  # configs/, by default student
   teacher: ""
   text: ""
-  student: student
-  # For distill: an earlier student, from whose weights the new one starts
-  start_from: ""
+  student: ""
   # For distill: how many processes parse the text, or else the address of a Dask scheduler
   workers: ""
   scheduler: ""
@@ -49,7 +51,7 @@ vars:
   # END RECIPES
 
 workflows:
-  all: [convert, extract, train, evaluate]
+  all: [check, convert, extract, train, evaluate]
   # BEGIN RECIPES
   english: [convert-english, teach-english, train-english, evaluate-english, store-english]
   dutch: [teach-dutch, distill-dutch, store-dutch]
@@ -65,6 +67,15 @@ commands:
         --url "${vars.url}" --commit "${vars.commit}"
     outputs:
       - ${vars.source}
+
+  - name: check
+    help: Refuse a variable that the workflow all would ignore, or a start that does not exist
+    script:
+      - >-
+        python -m spacy_lcfrs.workflow check --workflow all --start_from "${vars.start_from}"
+        --teacher "${vars.teacher}" --text "${vars.text}" --student "${vars.student}"
+        --workers "${vars.workers}" --scheduler "${vars.scheduler}" --url "${vars.url}"
+        --commit "${vars.commit}"
 
   - name: convert
     help: Split the treebank, attach its punctuation and write it as .spacy files
@@ -82,24 +93,24 @@ commands:
     script:
       - >-
         python -m spacy_lcfrs.workflow extract --corpus "${vars.corpus}" --name "${vars.name}"
-        --config "${vars.config}"
+        --config "${vars.config}" --start_from "${vars.start_from}"
     deps:
-      - configs/${vars.config}.cfg
+      - configs
       - corpus/${vars.corpus}/train.spacy
       - corpus/${vars.corpus}/dev.spacy
     outputs:
       - grammar/${vars.name}
 
   - name: train
-    help: Train the supertagger
+    help: Train the supertagger, or fine-tune the model start_from
     script:
       - >-
         python -m spacy_lcfrs.workflow train --corpus "${vars.corpus}" --name "${vars.name}"
         --config "${vars.config}" --lang "${vars.lang}" --transformer "${vars.transformer}"
         --vectors "${vars.vectors}" --epochs "${vars.epochs}" --steps "${vars.steps}"
-        --gpu "${vars.gpu}"
+        --gpu "${vars.gpu}" --start_from "${vars.start_from}"
     deps:
-      - configs/${vars.config}.cfg
+      - configs
       - corpus/${vars.corpus}/train.spacy
       - corpus/${vars.corpus}/dev.spacy
       - grammar/${vars.name}
@@ -131,10 +142,14 @@ commands:
     help: Have a teacher parse plain text, and train a small model on those trees and the gold ones
     script:
       - >-
+        python -m spacy_lcfrs.workflow check --workflow distill --config "${vars.config}"
+        --transformer "${vars.transformer}" --url "${vars.url}" --commit "${vars.commit}"
+      - >-
         python -m spacy_lcfrs.workflow label --corpus "${vars.corpus}" --name "${vars.name}"
         --config "${vars.student}" --teacher "${vars.teacher}" --text "${vars.text}"
         --gpu "${vars.gpu}" --workers "${vars.workers}" --scheduler "${vars.scheduler}"
-        --start_from "${vars.start_from}"
+        --start_from "${vars.start_from}" --lang "${vars.lang}" --source "${vars.source}"
+        --split "${vars.split}"
       - >-
         python -m spacy_lcfrs.workflow train_student --corpus "${vars.corpus}" --name "${vars.name}"
         --config "${vars.student}" --teacher "${vars.teacher}" --lang "${vars.lang}"

@@ -54,6 +54,8 @@ MOVED = {
     "pipeline.tree_arrays": "grammar.forest",
     "training._classes": "grammar._classes",
     "training.inventory": "grammar.inventory",
+    "training.encoding": "training.upstream",
+    "training.head_start": "training.warm_start",
     "treebank.alpino": "treebank.formats.alpino",
     "treebank.brackets": "treebank.formats.brackets",
     "treebank.discbracket": "treebank.formats.discbracket",

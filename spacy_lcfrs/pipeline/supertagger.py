@@ -30,15 +30,15 @@ from ..models.handover import engine_of
 from ..models.pretrained.sentence_docs import reads_sentences
 from ..models.supertagger import Batch
 from ..models.torch_check import require_torch
-from ..training.encoding import encode_ahead, frozen_encoders
 from ..training.kept_supertags import KeptSupertags, kept_supertags, sentences_of
 from ..training.store import stored_sentence
 from ..training.targets import Targets, gold_derivations
-from ..training.upstream import start_frozen_transformers
+from ..training.upstream import encode_ahead, frozen_encoders, start_frozen_transformers
+from ..training.workarounds import without_traceback
 from . import saving, waiting
 from .ahead import run_batches
 from .cores import default_threads, guard_forks
-from .loading import load_pipeline
+from .loading import load_trainable
 from .predictions import Predictions
 
 #: The attributes that users may change.
@@ -299,17 +299,12 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
         """Make a new model for the labels of the examples.
 
         `labels` is the `label_data` to use instead. `grammar` is a folder that `extract` wrote,
-        whose supertags are then the model's. `start_from` is a trained pipeline with the same
-        network, whose weights take the place of random ones.
+        whose supertags are then the model's. `start_from` is a built-in model or a trained
+        pipeline with the same network, whose weights, labels and words are kept.
         """
         require_torch("training")
-        from ..training.head_start import require_word_embed, take_weights
-
         validate_get_examples(get_examples, "Supertagger.initialize")
-        earlier, source = None, str(start_from)
-        if start_from is not None:
-            _, earlier = first_supertagger(load_pipeline(start_from), source)
-            require_word_embed([self.model, earlier.model], source)
+        earlier = None if start_from is None else self._take_weights(str(start_from), nlp)
         scheme = self.cfg["scheme"]
         words: Counter[str] = Counter()
         sample: list[Doc] = []
@@ -334,17 +329,33 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
             raise InputError("the training corpus has no gold trees")
         if grammar is not None:
             labels["supertags"] = _supertags_of(grammar, scheme)
-        self.cfg["labels"] = labels
         self._derived.clear()
+        if earlier is not None:
+            from ..training.warm_start import extend
+
+            self.cfg["labels"] = extend(self.model, earlier, labels, scheme, words)
+            encode_ahead(self, get_examples(), is_new=False)
+            return
+        self.cfg["labels"] = labels
         for node in self.model.walk():
             if "fit_words" in node.attrs:
                 node.attrs["fit_words"](node, words)
-        encode_ahead(frozen_encoders(self), get_examples(), is_new=True)
+        encode_ahead(self, get_examples(), is_new=True)
         if nlp is not None:
             start_frozen_transformers(nlp, self.model, sample)
         self.model.initialize(X=sample, Y=self.inventory.head_sizes())
-        if earlier is not None:
-            take_weights(self.model, self.inventory, earlier.model, earlier.inventory, source)
+
+    def _take_weights(self, name: str, nlp: Language | None) -> dict[str, Any]:
+        """Copy those of a model, and give its `cfg`, which says what they stand for."""
+        from ..training.warm_start import copy_weights
+
+        with without_traceback():
+            start = load_trainable(name, self.vocab.lang)
+            _, earlier = first_supertagger(start, name)
+            if earlier.label_data is None:
+                raise InputError("its lcfrs_supertagger is untrained", name)
+            copy_weights(self.model, nlp, earlier.model, start, name)
+        return earlier.cfg
 
     def to_bytes(self, *, exclude: Sequence[str] = ()) -> bytes:
         return saving.to_bytes(self, exclude)

@@ -17,11 +17,10 @@ from spacy.training.loop import create_before_to_disk_callback, update_meta
 from spacy.util import minibatch, registry, resolve_dot_names
 from tqdm import tqdm
 
-from .encoding import encode_ahead, frozen_encoders
 from .schedules import Schedule, halve_on_rise, warmup_decay
 from .stream import PROGRESS, Epoch
 from .targets import mean_loss
-from .upstream import supertaggers
+from .upstream import encode_ahead, supertaggers
 from .workarounds import SpacyLoop
 
 __all__ = ["create_batcher", "create_logger", "halve_on_rise", "warmup_decay"]
@@ -95,7 +94,7 @@ class _Logger:
         train, self.dev = resolve_dot_names(config, names)
         self.pipes = [pipe for pipe in supertaggers(nlp) if pipe.name not in nlp.disabled]
         for pipe in self.pipes:
-            encode_ahead(frozen_encoders(pipe), self.dev(nlp), is_new=False)
+            encode_ahead(pipe, self.dev(nlp), is_new=False)
         schedule = loop.optimizer.schedules.get("learn_rate")
         self.schedule = schedule if isinstance(schedule, Schedule) else None
         self.first_step = self.schedule.step if self.schedule else 0

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import math
 import random
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
@@ -11,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import spacy
 from spacy.language import Language
 from spacy.tokens import Doc
@@ -19,7 +19,7 @@ from tqdm import tqdm
 
 from .. import about
 from ..errors import InputError
-from ..files.output import open_output
+from ..files.output import open_output, writing
 from ..grammar import Derivation, lexicalize
 from ..treebank import read_treebank
 from ..treebank.punctuation import attach_punctuation
@@ -71,13 +71,13 @@ class Epoch:
         self._size = self._distinct + (repeats - 1) * self._gold
         self.words = sum(words for _, words in store.parts) + (repeats - 1) * gold_words
         # A resumed run has the seed of its start, and must not see the same sentences first.
-        self._seed = f"{random.random()} {nlp.meta.get(PROGRESS, {}).get('step')}"
+        self._seed = [random.getrandbits(32), nlp.meta.get(PROGRESS, {}).get("step", 0)]
 
     def __len__(self) -> int:
         return self._size
 
     def __iter__(self) -> Iterator[Example]:
-        for number in shuffled(self._size, random.Random(self._seed)):
+        for number in map(int, np.random.default_rng(self._seed).permutation(self._size)):
             if number >= self._distinct:
                 number = (number - self._distinct) % self._gold
             words, sentence = self._store.sentence(number)
@@ -85,32 +85,13 @@ class Epoch:
             yield Example(doc, doc)
 
 
-def shuffled(size: int, chance: random.Random) -> Iterator[int]:
-    """Each number below `size` once, in a random order, in constant memory.
-
-    Multiplying by an odd number and folding the upper bits onto the lower both permute the
-    numbers below a power of two, of which those from `size` on are passed over.
-
-    >>> sorted(shuffled(5, random.Random(0)))
-    [0, 1, 2, 3, 4]
-    """
-    bits = max(1, size.bit_length())
-    mask, half = (1 << bits) - 1, math.ceil(bits / 2)
-    rounds = [(chance.getrandbits(bits) | 1, chance.getrandbits(bits)) for _ in range(4)]
-    for number in range(mask + 1):
-        for factor, shift in rounds:
-            number = (number * factor + shift) & mask
-            number ^= number >> half
-        if number < size:
-            yield number
-
-
 def _open_store(nlp: Language, paths: list[Path], retokenize: float, cache: Path | None) -> Store:
     scheme = _scheme(nlp)
     parts = [_gold(nlp, paths[0], retokenize, scheme), *(_more(path, scheme) for path in paths[1:])]
     if cache is None:
         file = tempfile.TemporaryFile()  # noqa: SIM115
-        write_store(file, parts, "")
+        with writing(tempfile.gettempdir()):
+            write_store(file, parts, "")
         return Store(file)
     stamp = _stamp(paths, [scheme, retokenize, nlp.lang, about.version(), spacy.__version__])
     # A cache that is missing, damaged or stale is made anew.

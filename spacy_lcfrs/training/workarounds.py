@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from spacy.language import Language
 from spacy.training.loop import train_while_improving
+from thinc.api import ConfigValidationError
+
+from ..errors import InputError
 
 _kept: WeakKeyDictionary[Language, dict[object, Any]] = WeakKeyDictionary()
 
@@ -20,6 +24,26 @@ def kept_for(nlp: Language) -> dict[object, Any]:
     attribute of that would be pickled with it.
     """
     return _kept.setdefault(nlp, {})
+
+
+class _ShownError(InputError, ConfigValidationError):
+    title, desc = "Cannot start the training", property(str)  # type: ignore[assignment]
+
+    def __init__(self, cause: str, source: str | None = None, line: int | None = None) -> None:
+        ValueError.__init__(self, cause, source, line)
+        self.cause, self.source, self.line = cause, source, line
+
+    def from_error(self, error: Any, **shown: Any) -> Any:  # type: ignore[override]
+        return ConfigValidationError(**shown)
+
+
+@contextmanager
+def without_traceback() -> Iterator[None]:
+    """Make an `InputError` also the one kind of error that `spacy train` prints as a message."""
+    try:
+        yield
+    except InputError as error:
+        raise _ShownError(*error.args) from error
 
 
 class SpacyLoop:

@@ -12,6 +12,7 @@ from .running import Step, run_step, stop_at_once_on_interrupt
 
 #: The module of each step, which is imported only when the step runs.
 STEPS = {
+    "check": "variables",
     "download": "download",
     "convert": "convert",
     "combine": "convert",

@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 from ..errors import InputError
+from ..files.output import writing
 from ..treebank.corpora import CORPORA
 from .results import write_json
 
@@ -36,7 +37,7 @@ def download(corpus: str, source: str, url: str = "", commit: str = "") -> None:
         url = Path(url).resolve().as_uri()
 
     target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".download-", dir=target.parent) as scratch:
+    with writing(target), tempfile.TemporaryDirectory("", ".download-", target.parent) as scratch:
         files = Path(scratch, "files").resolve()
         # The history stays beside the files, and goes with the scratch folder.
         steps = [

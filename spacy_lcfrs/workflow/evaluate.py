@@ -12,7 +12,15 @@ from spacy.training import Example
 from wasabi import table
 
 from ..training.corpus import create_reader
-from .results import Run, best_model, split_file, training_folder, write_json
+from .results import (
+    FINE_TUNES,
+    START_SCORES,
+    Run,
+    best_model,
+    split_file,
+    training_folder,
+    write_json,
+)
 
 _SHOWN = ("cons_p", "cons_r", "cons_f", "disc_f", "exact", "tag_acc")
 _OF_ARCS = ("uas", "las", "crossing_uas", "crossing_las")
@@ -22,9 +30,11 @@ def evaluate(corpus: str, name: str, gpu: int = -1) -> None:
     """Score the best model on dev, and on test where there is one."""
     nlp = load_best(name, gpu)
     splits = ["dev", "test"] if split_file(corpus, "test").is_file() else ["dev"]
-    report(
-        name, corpus, {split: nlp.evaluate(read_examples(nlp, corpus, split)) for split in splits}
-    )
+    scores = {split: nlp.evaluate(read_examples(nlp, corpus, split)) for split in splits}
+    run = Run.load(name)
+    if run is not None and FINE_TUNES in run.settings and run.corpus == corpus:
+        scores = {"dev_at_start": nlp.meta[START_SCORES], **scores}
+    report(name, corpus, scores)
 
 
 def load_best(name: str, gpu: int) -> Language:

@@ -19,6 +19,7 @@ from ..errors import InputError
 from ..files.lines import located_lines
 from ..files.messages import warn
 from ..files.sources import Source
+from .variables import BUILTIN
 
 _LABELLED = Path("labelled")
 _ABOUT_THE_TEXT = re.compile(r"(readme|licen[cs]e|copying|sources)(\.\w+)?", re.IGNORECASE)
@@ -36,10 +37,19 @@ _Files = dict[tuple[str, str], InputFile]
 
 
 def label_text(
-    teacher: Path, text: str, *, gpu: int, workers: int | None, scheduler: str | None
+    teacher: str,
+    text: str,
+    *,
+    lang: str | None = None,
+    gpu: int,
+    workers: int | None,
+    scheduler: str | None,
 ) -> list[Path]:
     """Parse what this teacher has not yet parsed of the text, and return all the shards."""
-    home = _LABELLED / f"{teacher.parent.name}-{identify(str(teacher)).digest[:8]}"
+    # Only a built-in model takes a language.
+    lang = lang if teacher in BUILTIN else None
+    name = Path(teacher).parent.name or teacher.replace(":", "-")
+    home = _LABELLED / f"{name}-{identify(teacher, lang).digest[:8]}"
     with fetch_errors():
         files = {
             (PurePath(file.name).name, file.digest): file
@@ -59,8 +69,9 @@ def label_text(
             parse_corpus(
                 names,
                 folder,
-                str(teacher),
+                teacher,
                 settings,
+                lang=lang,
                 gpu_id=gpu,
                 workers=workers,
                 scheduler=scheduler,
@@ -88,7 +99,7 @@ def _runs(home: Path, files: _Files) -> Iterator[tuple[Path, list[InputFile]]]:
     for kind, own in by_kind.items():
         digest = hashlib.sha256(ascii(list(own)).encode()).hexdigest()
         runs[home / f"{kind}-{digest[:8]}"] = list(own.values())
-    # The same order each time, since that of the trees decides whether a training can go on.
+    # The same order each time, since that of the trees decides whether a training can be resumed.
     return iter(sorted(runs.items()))
 
 

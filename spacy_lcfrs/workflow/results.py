@@ -17,6 +17,10 @@ from ..files.locks import locked
 from ..files.output import open_text_output
 
 FORMAT_VERSION = 1
+#: Of a run's settings, where a fine-tuning has the model from which it started.
+FINE_TUNES = "fine_tunes"
+#: Of a fine-tuned pipeline's meta, where it has that model's scores on dev.
+START_SCORES = "lcfrs_start_performance"
 
 
 def split_file(corpus: str, split: str) -> Path:

@@ -18,8 +18,9 @@ from spacy.training.loop import train as train_pipeline
 from spacy.util import dot_to_dict, load_config
 
 from ..errors import InputError
+from ..files.output import writing
 from ..training.stream import PROGRESS
-from .results import Run, exclusive, inputs_digest, training_folder
+from .results import FINE_TUNES, Run, exclusive, inputs_digest, training_folder
 
 _START = "training.optimizer.learn_rate.start"
 
@@ -48,6 +49,10 @@ def resume_locked(name: str, gpu: int, epochs: int | None = None, steps: int | N
     folder, run = training_folder(name), Run.load(name)
     if run is None:
         raise InputError("there is no run to resume; the step train starts one", str(folder))
+    if FINE_TUNES in run.settings and (run.started is not None or (epochs, steps) != (None, None)):
+        raise InputError(
+            "a fine-tuning has no checkpoints; the step train starts anew", str(folder)
+        )
     settings = {**run.settings, **limits(run.settings, epochs, steps)}
     if run.started is None and settings == run.settings:
         print(f"The run in {folder} is complete. To train it again, delete that folder.")
@@ -75,7 +80,8 @@ def resume_locked(name: str, gpu: int, epochs: int | None = None, steps: int | N
     run.count_until((checkpoint / "meta.json").stat().st_mtime)
     run.begin(name)
     (folder / "resumed").mkdir()
-    train_pipeline(nlp, folder / "resumed", use_gpu=gpu, stdout=sys.stdout, stderr=sys.stderr)
+    with writing(folder):
+        train_pipeline(nlp, folder / "resumed", use_gpu=gpu, stdout=sys.stdout, stderr=sys.stderr)
     _take_over(folder)
     run.finish(name)
     # spaCy's last line names `resumed/`, which is gone by now.

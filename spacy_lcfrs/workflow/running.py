@@ -30,7 +30,9 @@ def run_step(find_step: Callable[[str], Step], argv: Sequence[str] | None) -> in
     try:
         step = _found(find_step, name)
         parser = argparse.ArgumentParser(prog=name, allow_abbrev=False)
-        for variable in inspect.signature(step).parameters:
+        parameters = inspect.signature(step).parameters
+        takes_any = any(own.kind is own.VAR_KEYWORD for own in parameters.values())
+        for variable in [flag[2:] for flag in options[::2]] if takes_any else parameters:
             parser.add_argument(f"--{variable}", action="append", default=[])
         given = vars(parser.parse_args(options))
         values = [(key, _value(key, text)) for key, texts in given.items() for text in texts]

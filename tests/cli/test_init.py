@@ -26,7 +26,7 @@ def test_a_new_project_has_the_checkouts_files(tmp_path, capsys):
 def test_a_new_project_has_the_users_steps_and_no_recipe(tmp_path):
     assert main(["init", str(tmp_path)]) == 0
     new, checkout = load_project_config(tmp_path), load_project_config(PROJECT)
-    steps = "download convert extract train resume evaluate distill tables package"
+    steps = "download check convert extract train resume evaluate distill tables package"
     assert [command["name"] for command in new["commands"]] == steps.split()
     assert new["commands"] == checkout["commands"][: len(new["commands"])]
     assert list(new["workflows"]) == ["all"] and "masc" not in new["vars"]

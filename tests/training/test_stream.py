@@ -4,14 +4,12 @@ from collections import Counter
 import numpy as np
 import pytest
 import spacy
-from hypothesis import given
-from hypothesis import strategies as st
 
 from spacy_lcfrs import read_treebank
 from spacy_lcfrs.errors import InputError
 from spacy_lcfrs.training import stream
 from spacy_lcfrs.training.corpus import create_reader
-from spacy_lcfrs.training.stream import create_streamed_reader, shuffled
+from spacy_lcfrs.training.stream import create_streamed_reader
 from tests.train import DEMO
 
 GOLD, MORE = DEMO / "dev.mrg", DEMO / "test.mrg"
@@ -29,18 +27,6 @@ def sentences(path):
 
 def words(example):
     return tuple(token.text for token in example.predicted)
-
-
-@given(st.integers(0, 600), st.integers(0, 99))
-def test_shuffling_keeps_each_number(size, seed):
-    assert sorted(shuffled(size, random.Random(seed))) == list(range(size))
-
-
-def test_any_stretch_of_an_epoch_comes_from_all_over_the_corpus():
-    order = np.fromiter(shuffled(50_000, random.Random(0)), int)
-    for stretch in order.reshape(25, 2000):
-        assert np.bincount(stretch // 5000).min() > 140
-    assert abs(np.corrcoef(order[1:], order[:-1])[0, 1]) < 0.02
 
 
 def test_each_epoch_has_all_trees_in_a_new_order_and_the_gold_ones_repeated():

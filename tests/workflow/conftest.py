@@ -25,11 +25,11 @@ class Project:
             raise SystemExit(status)
 
     def run(self, step, **variables):
-        """Return the steps that were not skipped."""
+        """Return the steps that were not skipped, but for the check of the variables."""
         self.ran = []
         overrides = {f"vars.{name}": value for name, value in variables.items()}
         weasel_run.project_run(self.folder, step, overrides=overrides)
-        return self.ran
+        return [step for step in self.ran if step != "check"]
 
     def fail(self, step, **variables):
         with pytest.raises(SystemExit) as stop:

@@ -112,6 +112,8 @@ def test_a_student_starts_from_an_earlier_one(school, capsys):
         ({"name": "demo"}, "its own --vars.name"),
         ({"corpus": "other"}, "the step convert makes it"),
         ({"student": "cpu"}, "has no paths.labelled"),
+        ({"config": "cpu"}, "`distill` does not use --vars.config"),
+        ({"teacher": "builtin:accurate", "lang": "fi"}, "no accurate built-in model"),
         ({"start_from": "absent"}, "--vars.start_from must name a trained run"),
         ({"start_from": "demo"}, "its config has another network"),
     ],
@@ -120,6 +122,18 @@ def test_mistakes_are_told_before_any_labelling(school, capsys, variables, cause
     Path("my text/a.txt").write_text("It rains.")
     school.fail("distill", **{**VARIABLES, **variables})
     assert cause in capsys.readouterr().err and not Path("labelled").exists()
+
+
+def test_a_built_in_model_teaches_and_the_corpus_is_converted_for_it(project):
+    load_config(PROJECT / "configs/student.cfg", SMALL).to_disk("configs/student.cfg")
+    Path("a.txt").write_text("Was hat der Ausschuss beschlossen?")
+    variables = {"teacher": "builtin:fast", "lang": "de", "text": "a.txt", "steps": 1}
+    with mock.patch.dict(os.environ), connect(None, 1) as client:
+        project.run("distill", **variables, scheduler=client.scheduler.address)
+    (tree,) = read_treebank("distilled/demo/trees.discbracket")
+    assert [word.tag for word in tree.words] == ["PWS", "VAFIN", "ART", "NN", "VVPP", "$."]
+    student = spacy.load("training/demo/model-best")
+    assert student.lang == "de" and "VVPP" in student.get_pipe("lcfrs_supertagger").inventory.tags
 
 
 def test_the_students_config_also_trains_on_gold_trees_alone(school):

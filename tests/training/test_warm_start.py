@@ -5,7 +5,7 @@ import torch
 from spacy_lcfrs.errors import InputError
 from spacy_lcfrs.training.corpus import create_reader
 from spacy_lcfrs.training.targets import mean_loss
-from tests.train import DEMO
+from tests.train import DEMO, SMALL, train
 
 EMBED = {"@architectures": "spacy-lcfrs.WordEmbed.v1", "width": 16, "byte_width": 4}
 CNN = {
@@ -15,11 +15,15 @@ CNN = {
 }
 
 
-def initialized(trees, start_from=None, **changes):
+def initialized(trees, start_from=None, guide="strict", **changes):
     """A pipeline whose labels and words are those of a slice of the demo's trees."""
     nlp = spacy.blank("en")
     model = {"@architectures": "spacy-lcfrs.Supertagger.v1", "width": 16, "depth": 1}
-    config = {"model": {**model, "tok2vec": EMBED, **changes}, "precision": "float32"}
+    config = {
+        "model": {**model, "tok2vec": EMBED, **changes},
+        "precision": "float32",
+        "guide": guide,
+    }
     pipe = nlp.add_pipe("lcfrs_supertagger", config=config)
     examples = list(create_reader(DEMO / "train.mrg")(nlp))[trees]
     pipe.initialize(lambda: examples, nlp=nlp, start_from=start_from)
@@ -43,21 +47,43 @@ def test_labels_and_words_in_another_order_get_their_own_weights(tmp_path, membe
     folder, backwards = saved(nlp, earlier, tmp_path), slice(39, None, -1)
     _, pipe, _ = initialized(backwards, folder, members=members)
     _, fresh, _ = initialized(backwards, members=members)
-    assert pipe.labels != earlier.labels and pipe.inventory.tags != earlier.inventory.tags
+    assert pipe.labels == earlier.labels != fresh.labels
     loss = pytest.approx(mean_loss(earlier, examples, nlp), rel=1e-5)
     assert mean_loss(pipe, examples, nlp) == loss != mean_loss(fresh, examples, nlp)
 
 
-def test_the_new_corpus_decides_the_labels(tmp_path):
+def table(pipe):
+    module = pipe.model.get_ref("tok2vec").shims[0].module
+    return dict(zip(module.keys.tolist(), module.vectors.tolist(), strict=True))
+
+
+def test_all_labels_and_words_stay_and_the_new_ones_are_added(tmp_path):
     nlp, earlier, _ = initialized(slice(20))
     _, pipe, _ = initialized(slice(10, 40), saved(nlp, earlier, tmp_path))
-    assert pipe.labels == initialized(slice(10, 40))[1].labels
-    assert set(pipe.labels) - set(earlier.labels) and set(earlier.labels) - set(pipe.labels)
-    new, old = (
-        dict(zip(each.labels, each.model.shims[0].module.supertags.bias.tolist(), strict=True))
-        for each in (pipe, earlier)
-    )
-    assert {label for label in new if new[label] == old.get(label)} == new.keys() & old.keys()
+    _, fresh, _ = initialized(slice(10, 40))
+    assert set(earlier.labels) - set(fresh.labels) and set(fresh.labels) - set(earlier.labels)
+    for head, labels in pipe.label_data.items():
+        old = earlier.label_data[head]
+        assert labels == old + [label for label in fresh.label_data[head] if label not in old]
+    new, old = (each.model.shims[0].module.supertags.bias for each in (pipe, earlier))
+    assert new[: len(old)].equal(old)
+    assert table(pipe).keys() == table(earlier).keys() | table(fresh).keys()
+    assert table(earlier).items() < table(pipe).items()
+    added = {tuple(row) for key, row in table(pipe).items() if key not in table(earlier)}
+    assert added == {(0.0,) * 16, tuple(table(earlier)[0])}
+
+
+def test_the_supertags_of_another_guide_are_not_kept(tmp_path):
+    nlp, earlier, _ = initialized(slice(10))
+    _, pipe, _ = initialized(slice(10), saved(nlp, earlier, tmp_path), guide="paper")
+    assert pipe.labels == initialized(slice(10), guide="paper")[1].labels
+
+
+def test_any_tok2vec_gives_its_weights(tmp_path):
+    nlp, earlier, examples = initialized(slice(10), tok2vec=CNN)
+    nlp.to_disk(tmp_path)
+    _, pipe, _ = initialized(slice(10), tmp_path, tok2vec=CNN)
+    assert mean_loss(pipe, examples, nlp) == pytest.approx(mean_loss(earlier, examples, nlp))
 
 
 def test_new_labels_do_not_beat_trained_ones_with_low_logits(tmp_path):
@@ -69,20 +95,26 @@ def test_new_labels_do_not_beat_trained_ones_with_low_logits(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("changes", "cause"),
+    "changes",
     [
-        ({"depth": 2}, "has another network"),
-        ({"members": 2}, "has another network"),
-        ({"width": 32}, "has another network: the size of .* differs"),
-        ({"tok2vec": {**EMBED, "width": 32}}, "the size of vectors differs"),
-        ({"tok2vec": CNN}, "both must have spacy-lcfrs.WordEmbed.v1"),
+        *({"depth": 2}, {"members": 2}, {"width": 32}),
+        *({"tok2vec": {**EMBED, "width": 32}}, {"tok2vec": CNN}),
     ],
 )
-def test_another_network_is_refused(tmp_path, changes, cause):
+def test_another_network_is_refused(tmp_path, changes):
     initialized(slice(10))[0].to_disk(tmp_path)
-    with pytest.raises(InputError, match=cause) as error:
+    with pytest.raises(InputError, match="has another network") as error:
         initialized(slice(10), tmp_path, **changes)
     assert str(tmp_path) in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("start", "cause"), [("de", "de: there is no such folder"), ("builtin:fast", "another network")]
+)
+def test_spacy_train_refuses_a_start_with_a_message(tmp_path, capsys, start, cause):
+    with pytest.raises(SystemExit) as stop:
+        train("cpu", tmp_path, {**SMALL, "paths.start_from": start})
+    assert stop.value.code == 1 and cause in capsys.readouterr().out
 
 
 def test_a_pipeline_without_a_supertagger_is_refused(tmp_path):

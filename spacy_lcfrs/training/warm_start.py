@@ -1,0 +1,112 @@
+"""Starts from a trained model, which keeps its labels and words and gains those of a new corpus."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import torch
+from spacy.language import Language
+from thinc.api import Model
+
+from ..engine.words._keys import feature_keys
+from ..engine.words.features import form_and_shape, plain_word
+from ..errors import InputError
+from ..grammar.inventory import Inventory, numbered
+from ..models.ensemble import members_of
+from ..models.shim import TorchShim
+from .upstream import upstream_pipes
+
+_Data = dict[str, Any]
+
+
+def copy_weights(
+    model: Model, nlp: Language | None, earlier: Model, start: Language, source: str
+) -> None:
+    """Give a model, and the pipes that it listens to, the weights that they have in `start`."""
+    settings = [dict(node.attrs) for node in model.walk()]
+    ours = [pipe.model for pipe in upstream_pipes(nlp, model)] if nlp else []
+    theirs = [pipe.model for pipe in upstream_pipes(start, earlier)]
+    try:
+        for new, old in zip([*ours, model], [*theirs, earlier], strict=True):
+            new.from_bytes(old.to_bytes())
+        # Weights that do not fit show only once torch has them.
+        torch_modules(model)
+    except (ValueError, RuntimeError) as error:
+        cause = "a run cannot start from this model, as its config has another network"
+        advice = "`spacy project run all . --vars.start_from MODEL` takes the model's own"
+        raise InputError(f"{cause}. {advice}", source) from error
+    for node, own in zip(model.walk(), settings, strict=True):
+        node.attrs.update(own)
+
+
+def extend(model: Model, cfg: _Data, labels: _Data, scheme: _Data, words: Counter[str]) -> _Data:
+    """Add labels and words to the model of a pipe with this `cfg`, and give all its labels."""
+    # The supertags of two schemes make no one grammar.
+    old = cfg["labels"] if cfg["scheme"] == scheme else {**cfg["labels"], "supertags": []}
+    joined = {
+        head: list({json.dumps(label): label for label in [*old.get(head, ()), *new]}.values())
+        for head, new in labels.items()
+    }
+    _add_labels(model, Inventory(cfg["labels"]), Inventory(joined))
+    for node in model.walk():
+        if "fit_words" in node.attrs:
+            _add_words(node, words)
+    return joined
+
+
+@torch.no_grad()
+def _add_labels(model: Model, old: Inventory, new: Inventory) -> None:
+    shim: Any = model.shims[0]
+    earlier = members_of(shim.module)
+    shim.build(**{**shim.cfg, **new.head_sizes()})
+    before, after = _row_labels(old), _row_labels(new)
+    for network, trained in zip(members_of(shim.module), earlier, strict=True):
+        for name, weight in network.named_parameters():
+            known = trained.get_parameter(name)
+            if name in after:
+                # A new label starts as the mean one. A random row could beat all the trained
+                # ones, whose logits may lie far below 0.
+                rows = numbered(before[name])
+                known = torch.cat([known, known.mean(0, keepdim=True)])
+                known = known[[rows.get(label, -1) for label in after[name]]]
+            weight.copy_(known)
+
+
+def _row_labels(labels: Inventory) -> dict[str, Iterable[Hashable]]:
+    """What each row stands for, in the weights that have a row for each label."""
+    words = [(head, label) for head, own in enumerate(labels.word_classes) for label in own]
+    return {
+        "part_vectors": labels.part_ids,
+        **dict.fromkeys(["supertags.weight", "supertags.bias"], labels.supertags),
+        **dict.fromkeys(["words.weight", "words.bias"], words),
+    }
+
+
+@torch.no_grad()
+def _add_words(embed: Model, words: Counter[str]) -> None:
+    """Add the features that the layer would choose from these words alone.
+
+    At first they change little: a new form has the vector of the unknown one, and any other
+    feature a vector of zeros.
+    """
+    shim: Any = embed.shims[0]
+    state = shim.module.state_dict()
+    embed.attrs["fit_words"](embed, words)
+    found = shim.module
+    is_new = ~torch.isin(found.keys, state["keys"])
+    forms = torch.tensor([feature_keys(*form_and_shape(plain_word(word)))[0] for word in words]).to(
+        found.keys
+    )
+    vectors = torch.isin(found.keys[is_new], forms)[:, None] * state["vectors"][0]
+    added = {"keys": found.keys[is_new], "counts": found.counts[is_new], "vectors": vectors}
+    state.update({name: torch.cat([state[name], rows]) for name, rows in added.items()})
+    shim.build(**{**shim.cfg, "rows": len(state["keys"])})
+    shim.module.load_state_dict(state)
+
+
+def torch_modules(model: Model) -> dict[TorchShim, torch.nn.Module]:
+    shims = (shim for node in model.walk() for shim in node.shims)
+    return {shim: shim.module for shim in shims if isinstance(shim, TorchShim)}
