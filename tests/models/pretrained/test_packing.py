@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from spacy_transformers.span_getters import configure_strided_spans
 from transformers import AutoConfig, AutoModel
 
+from spacy_lcfrs.engine.pretrained import bert
 from spacy_lcfrs.models.pretrained import packing, top_layers, transformer
 
 
@@ -27,7 +28,7 @@ def test_sequences_share_no_cell_and_cross_no_row(lengths):
 
 
 @pytest.mark.parametrize("attention", ["eager", None])
-@pytest.mark.parametrize("kind", packing._FROM_ZERO + packing._FROM_PADDING)
+@pytest.mark.parametrize("kind", bert._FROM_ZERO + bert._FROM_PADDING)
 def test_each_known_model_gives_the_same_states(kind, attention):
     sizes = {"hidden_size": 16, "intermediate_size": 16, "num_attention_heads": 2}
     config = AutoConfig.for_model(kind, vocab_size=50, num_hidden_layers=2, pad_token_id=1, **sizes)
