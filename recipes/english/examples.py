@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from spacy_lcfrs.tree import Tree
 
@@ -21,29 +21,42 @@ _TRIED = {
     "look-alike": 250,
 }
 _TRIED_OF_OTHERS = 450
+_INDEFINITE = re.compile(
+    r"(An?|Some|Several|Many|No|Another|Few|Two|Three|New)( [\w’'-]+( ,)?){4,19} [.!]"
+)
 _PICTURE = re.compile(r"hearing|schedul|issue")
 
 
-def made_examples(trees: Iterable[Tree], judge: Judge, *, many: bool = False) -> list[Tree]:
+def synthetic_trees(
+    trees: Iterable[Tree], judge: Judge, *, many: bool = False, kinds: Container[str] | None = None
+) -> list[Tree]:
     """Trees with a moved phrase that the judge finds good, of each kind a random sample.
 
     A model without a pretrained encoder needs `many`: twice the sample, swapped subjects, and
-    trees without a gap that look like those.
+    trees without a gap that look like those. `kinds` names the only moves to keep.
     """
     swaps = Swaps() if many else None
     chance = random.Random(0)
     samples = Samples(lambda kind: _TRIED.get(kind, _TRIED_OF_OTHERS) * (1 + many), chance)
     for tree in trees:
         for moved in moves(tree, chance, swaps):
-            samples.offer(moved)
+            if kinds is None or moved.kind in kinds:
+                samples.offer(moved)
         if swaps:
             swaps.note(tree)
-    made = []
+    kept = []
     for kind, sample in samples.by_kind():
         good = [moved.tree for moved in judge.good(sample) if not is_like_the_picture(moved.tree)]
         print(f"{kind}: kept {len(good):,} of {len(sample):,}", flush=True)
-        made += good
-    return made
+        kept += good
+    return kept
+
+
+def extraposed_from_subjects(trees: Iterable[Tree], judge: Judge) -> list[Tree]:
+    """More of the rarest moves, from short statements that start with an indefinite subject."""
+    fit = (tree for tree in trees if _INDEFINITE.fullmatch(" ".join(w.text for w in tree.words)))
+    kinds = ("clause from a subject", "phrase from a subject")
+    return synthetic_trees(fit, judge, many=True, kinds=kinds)
 
 
 def is_like_the_picture(tree: Tree) -> bool:

@@ -1,4 +1,4 @@
-"""Replaces the slips in English treebanks by the Penn Treebank's tags and labels."""
+"""Replaces the annotation errors in English treebanks by the Penn Treebank's tags and labels."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def clean(trees: Sequence[Tree]) -> None:
     seen: dict[str, Counter[str]] = defaultdict(Counter)
     unknown: list[Word] = []
     for tree in trees:
-        _dissolve_slips(tree)
+        _dissolve_unknown(tree)
         words = tree.words
         _direct_quotes(words)
         for word in words:
@@ -41,13 +41,13 @@ def clean(trees: Sequence[Tree]) -> None:
         word.tag = max(counts, key=counts.__getitem__, default=default)
 
 
-def _dissolve_slips(tree: Tree) -> None:
+def _dissolve_unknown(tree: Tree) -> None:
     """Hand the children of a phrase without a proper label to its parent."""
     for phrase in reversed(list(tree.walk())):
         children: list[Tree | Word] = []
         for child in phrase.children:
-            is_slip = isinstance(child, Tree) and child.label not in LABELS
-            children += child.children if isinstance(child, Tree) and is_slip else [child]
+            is_unknown = isinstance(child, Tree) and child.label not in LABELS
+            children += child.children if isinstance(child, Tree) and is_unknown else [child]
         phrase.children = sorted(children, key=lambda child: child.first)
 
 

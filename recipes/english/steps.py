@@ -21,7 +21,7 @@ from spacy_lcfrs.workflow.evaluate import evaluate, load_best, read_examples, re
 from spacy_lcfrs.workflow.results import labelled_file, split_file
 from spacy_lcfrs.workflow.train import extract, train
 
-from .examples import is_like_the_picture, made_examples
+from .examples import extraposed_from_subjects, is_like_the_picture, synthetic_trees
 from .judge import Judge
 from .labels import clean
 from .phrases import kind_of_gap
@@ -29,8 +29,8 @@ from .phrases import kind_of_gap
 _TEACHER, _ENCODER = "en-teacher", "FacebookAI/roberta-base"
 _FIRST_PARSER = Path("labelled", "en-built-in", "model")
 _STUDENT_STEPS = 8000
-#: How often an epoch has a sentence in which the teacher found a rare gap, and a made one.
-_FOUND_REPEATS, _MADE_REPEATS = 3, 2
+#: How often an epoch has a sentence in which the teacher found a rare gap, and a synthetic one.
+_FOUND_REPEATS, _SYNTHETIC_REPEATS = 3, 2
 
 
 def join_english() -> None:
@@ -48,7 +48,7 @@ def teach_english(
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> None:
-    """Train the teacher on MASC, and on examples of rare gaps."""
+    """Train the accurate model, which is also the teacher, on gold trees and rare gaps."""
     if not text:
         print("--vars.text is empty, so there is no teacher: the model learns from the gold trees.")
         return
@@ -60,13 +60,18 @@ def teach_english(
         _FIRST_PARSER.parent.mkdir(parents=True, exist_ok=True)
         nlp.to_disk(_FIRST_PARSER)
         parsed = distill.labelled_trees(_FIRST_PARSER, text, "english", -1, workers, scheduler)
-        gold = read_treebank(split_file("english", "train"))
-        made = made_examples(chain(gold, map(attach_punctuation, parsed)), judge)
-        trees = [*read_treebank(split_file("masc", "train")), *made]
+        masc, craft = (_cleaned([split_file(part, "train")]) for part in ("masc", "craft"))
+        trees = [
+            *masc,
+            # CRAFT is as large as MASC, and has one genre.
+            *craft[::2],
+            *synthetic_trees([*masc, *craft], judge),
+            *extraposed_from_subjects(map(attach_punctuation, parsed), judge),
+        ]
         clean(trees)
         _write(trees, _TEACHER, "train")
-        # It only picks the checkpoint, for which a quarter is enough.
-        _write(_cleaned([split_file("masc", "dev")])[::4], _TEACHER, "dev")
+        # It only picks the checkpoint, for which an eighth is enough.
+        _write(_cleaned([split_file("masc", "dev")])[::8], _TEACHER, "dev")
     extract(_TEACHER, _TEACHER, "pretrained")
     train(_TEACHER, _TEACHER, "pretrained", gpu, "en", transformer)
     evaluate("masc", _TEACHER, gpu)
@@ -132,7 +137,7 @@ def _with_rare_gaps(labelled: Path, judge: Judge) -> Iterator[Tree]:
             yield from [tree] * (_FOUND_REPEATS if is_rare else 1)
     print(f"The teacher found a rare gap in {found:,} sentences.", flush=True)
     sources = chain(read_treebank(split_file("english", "train")), read_treebank(labelled))
-    yield from made_examples(sources, judge, many=True) * _MADE_REPEATS
+    yield from synthetic_trees(sources, judge, many=True) * _SYNTHETIC_REPEATS
 
 
 def _cleaned(paths: Iterable[Path]) -> list[Tree]:

@@ -13,11 +13,11 @@ def cleaned(sentence):
     return [word.tag for word in tree.words]
 
 
-def test_slips_in_tags_become_penn_tags():
-    slips = (
+def test_errors_in_tags_become_penn_tags():
+    errors = (
         "both/CC-2 not/RB=2 big/ADJP-PRD=2 big/JJ its/PRO$ its/PRP$ 's/BES [/-LSB- (/-LRB- zz/NP"
     )
-    assert " ".join(cleaned(slips)) == "CC RB JJ JJ PRP$ PRP$ VBZ -LRB- -LRB- NN"
+    assert " ".join(cleaned(errors)) == "CC RB JJ JJ PRP$ PRP$ VBZ -LRB- -LRB- NN"
 
 
 @pytest.mark.parametrize(

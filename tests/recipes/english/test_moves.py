@@ -5,7 +5,7 @@ from itertools import count
 
 import pytest
 
-from recipes.english.examples import is_like_the_picture, made_examples
+from recipes.english.examples import is_like_the_picture, synthetic_trees
 from recipes.english.judge import Judge
 from recipes.english.moves import moves
 from recipes.english.phrases import kind_of_gap
@@ -118,7 +118,7 @@ def test_the_judge_keeps_a_phrase_that_belongs_to_its_noun(clause):
     like_the_picture = search.replace("(JJ missing) (NN boy)", "(NN hearing) (NN schedule)")
     begun = "(VBZ is) (ADJP-PRD (JJ underway))"
     trees = [clause(search, begun), clause(like_the_picture, begun), clause(PARK, "(VBD slept)")]
-    kept = [shown(tree) for tree in made_examples(trees, judge)]
+    kept = [shown(tree) for tree in synthetic_trees(trees, judge)]
     assert "[A search] is underway [for the missing boy] ." in kept
     assert [is_like_the_picture(tree) for tree in trees] == [False, True, False]
     assert not [text for text in kept if "hearing" in text or "park" in text]
