@@ -48,14 +48,16 @@ vars:
   alpino: assets/alpino
   alpino_more: assets/alpino-more
   squoia: assets/squoia
+  # For german: a dependency parser that learned from TIGER, and gives a second opinion
+  referee: de_core_news_lg
   # END RECIPES
 
 workflows:
   all: [check, convert, extract, train, evaluate]
   # BEGIN RECIPES
   english: [convert-english, teach-english, train-english, evaluate-english, store-english]
-  dutch: [teach-dutch, distill-dutch, store-dutch]
-  german: [teach-german, distill-german, store-german]
+  dutch: [teach-dutch, store-accurate-dutch, distill-dutch, store-dutch]
+  german: [teach-german, store-accurate-german, distill-german, store-german]
   # END RECIPES
 
 commands:
@@ -247,10 +249,12 @@ commands:
       - spacy_lcfrs/data/en
 
   - name: teach-dutch
-    help: Train the teacher of the built-in Dutch model
+    help: Train the accurate Dutch model, on Alpino and on examples of rare orders
     script:
       - python -m spacy_lcfrs.workflow convert --corpus alpino --source "${vars.alpino}"
-      - python -m spacy_lcfrs.workflow combine --corpus dutch --parts alpino --more "${vars.alpino_more}"
+      - >-
+        python -m recipes collect_dutch --more "${vars.alpino_more}" --text "${vars.text}"
+        --workers "${vars.workers}" --scheduler "${vars.scheduler}"
       - python -m spacy_lcfrs.workflow extract --corpus dutch --name nl-teacher --config pretrained
       - >-
         python -m spacy_lcfrs.workflow train --corpus dutch --name nl-teacher --config pretrained
@@ -262,6 +266,15 @@ commands:
       - ${vars.alpino_more}
     outputs:
       - training/nl-teacher/model-best
+
+  - name: store-accurate-dutch
+    help: Store it in the package as builtin:accurate
+    script:
+      - python -m spacy_lcfrs.pipeline.builtin training/nl-teacher/model-best
+    deps:
+      - training/nl-teacher/model-best
+    outputs:
+      - spacy_lcfrs/data/nl/accurate
 
   - name: distill-dutch
     help: Have it parse the text, and train configs/student.cfg on those trees and the gold ones
@@ -281,7 +294,7 @@ commands:
     no_skip: true
 
   - name: store-dutch
-    help: Store the student in the package as the built-in Dutch model
+    help: Store the student in the package as builtin:fast
     script:
       - python -m spacy_lcfrs.pipeline.builtin training/dutch/model-best
     deps:
@@ -290,39 +303,51 @@ commands:
       - spacy_lcfrs/data/nl
 
   - name: teach-german
-    help: Train the teacher of the built-in German model
+    help: Train the accurate German model, on SQUOIA with TIGER's attachments and on examples
     script:
       - python -m spacy_lcfrs.workflow convert --corpus squoia --source "${vars.squoia}"
-      - python -m spacy_lcfrs.workflow extract --corpus squoia --name de-teacher --config pretrained
       - >-
-        python -m spacy_lcfrs.workflow train --corpus squoia --name de-teacher --config pretrained
+        python -m recipes collect_german --referee "${vars.referee}" --text "${vars.text}"
+        --workers "${vars.workers}" --scheduler "${vars.scheduler}"
+      - python -m spacy_lcfrs.workflow extract --corpus german --name de-teacher --config pretrained
+      - >-
+        python -m spacy_lcfrs.workflow train --corpus german --name de-teacher --config pretrained
         --lang de --gpu "${vars.gpu}"
-      - python -m spacy_lcfrs.workflow evaluate --corpus squoia --name de-teacher --gpu "${vars.gpu}"
+      - python -m spacy_lcfrs.workflow evaluate --corpus german --name de-teacher --gpu "${vars.gpu}"
     deps:
       - configs/pretrained.cfg
       - ${vars.squoia}
     outputs:
       - training/de-teacher/model-best
 
+  - name: store-accurate-german
+    help: Store it in the package as builtin:accurate
+    script:
+      - python -m spacy_lcfrs.pipeline.builtin training/de-teacher/model-best
+    deps:
+      - training/de-teacher/model-best
+    outputs:
+      - spacy_lcfrs/data/de/accurate
+
   - name: distill-german
     help: Have it parse the text, and train configs/student.cfg on those trees and the gold ones
     script:
       - >-
-        python -m spacy_lcfrs.workflow label --corpus squoia --name german --config student
+        python -m spacy_lcfrs.workflow label --corpus german --name german --config student
         --teacher de-teacher --text "${vars.text}" --gpu "${vars.gpu}" --workers "${vars.workers}"
         --scheduler "${vars.scheduler}"
       - >-
-        python -m spacy_lcfrs.workflow train_student --corpus squoia --name german --config student
+        python -m spacy_lcfrs.workflow train_student --corpus german --name german --config student
         --teacher de-teacher --steps 6000 --steps "${vars.steps}" --gpu "${vars.gpu}"
         --start_from "${vars.start_from}"
-      - python -m spacy_lcfrs.workflow evaluate --corpus squoia --name german --gpu "${vars.gpu}"
+      - python -m spacy_lcfrs.workflow evaluate --corpus german --name german --gpu "${vars.gpu}"
     outputs:
       - training/german/model-best
       - metrics/german.json
     no_skip: true
 
   - name: store-german
-    help: Store the student in the package as the built-in German model
+    help: Store the student in the package as builtin:fast
     script:
       - python -m spacy_lcfrs.pipeline.builtin training/german/model-best
     deps:

@@ -10,6 +10,14 @@ from tests.train import PROJECT, SMALL
 from tests.workflow.test_distill import connect, texts
 
 
+def save_referee(folder):
+    nlp = spacy.blank("de")
+    nlp.add_pipe("parser").add_label("mo")
+    nlp.initialize()
+    nlp.to_disk(folder)
+    return folder
+
+
 def test_the_dutch_and_the_german_workflow_teach_and_distill(project):
     load_config("configs/cpu.cfg", {"training.max_epochs": 1}).to_disk("configs/pretrained.cfg")
     overrides = {**SMALL, "training.optimizer.learn_rate.epochs": 1}
@@ -17,11 +25,12 @@ def test_the_dutch_and_the_german_workflow_teach_and_distill(project):
     Path("text").mkdir()
     Path("text/a.txt").write_text("\n".join(sentences(20)))
     sources = {"alpino": "assets/demo", "squoia": "assets/demo", "alpino_more": "more.mrg"}
+    sources["referee"] = save_referee("referee")
     Path("more.mrg").write_text("( (S (NP (PRP Zij)) (VP (VBZ slaapt)) (. .)))")
     with mock.patch.dict(os.environ), connect(None, 1) as client:
         for name, lang, steps in (("dutch", "nl", ""), ("german", "de", 50)):
-            project.run(f"teach-{name}", **sources)
             variables = {"text": "text", "scheduler": client.scheduler.address, "steps": steps}
+            project.run(f"teach-{name}", **sources, **variables)
             project.run(f"distill-{name}", **variables)
             nlp = spacy.load(f"training/{name}/model-best")
             assert (nlp.lang, nlp.config["training"]["max_steps"]) == (lang, steps or 9000)
@@ -29,3 +38,12 @@ def test_the_dutch_and_the_german_workflow_teach_and_distill(project):
     alpino = texts("corpus/alpino/train.spacy")
     assert texts("corpus/dutch/train.spacy") == [*alpino, "Zij slaapt ."]
     assert texts("corpus/dutch/dev.spacy") == texts("corpus/alpino/dev.spacy")
+    squoia = texts("corpus/squoia/train.spacy")
+    assert texts("corpus/german/train.spacy")[: len(squoia)] == squoia
+
+
+def test_a_referee_that_cannot_parse_is_refused(project, capsys):
+    spacy.blank("de").to_disk("blank")
+    for referee, cause in (("absent", "neither an installed"), ("blank", "needs a dependency")):
+        project.fail("teach-german", squoia="assets/demo", referee=referee)
+        assert cause in capsys.readouterr().err

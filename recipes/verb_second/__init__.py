@@ -1,0 +1,1 @@
+"""Examples of rare word orders for German and Dutch, whose clauses are built alike."""
