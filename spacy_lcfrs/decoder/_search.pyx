@@ -29,6 +29,10 @@ cdef extern from "search.hpp" namespace "lcfrs" nogil:
         const float* last
         const int32_t* spans
         int span_count
+        const float* span_ends
+        const float* span_vectors
+        int span_width
+        float span_weight
 
     cdef cppclass Derivation:
         vector[int32_t] rules
@@ -116,13 +120,23 @@ cdef class Job:
             first = _checked("first", scores.first, np.float32, (int(lengths @ lengths),))
             last = _checked("last", scores.last, np.float32, first.shape)
         spans = None if scores.spans is None or not len(scores.spans) else _spans(scores.spans, lengths)
-        self.owned = (grammar, supertags, log_probs, first, last, spans)
+        ends = vectors = None
+        width, weight = 0, 0.0
+        if scores.span_ends is not None:
+            width, weight = np.shape(scores.span_ends)[-1] // 2, scores.span_labels.weight
+            if width < 1 or width % 8 or not weight >= 0:
+                raise ValueError("the width or the weight of the span scores is out of range")
+            ends = _checked("span_ends", scores.span_ends, np.float32, (shape[0], 2 * width))
+            size = (grammar.native.rules.size(), width + 1)
+            vectors = _checked("span_labels", scores.span_labels.vectors, np.float32, size)
+        self.owned = (grammar, supertags, log_probs, first, last, spans, ends, vectors)
         self.native.grammar, self.native.n_best, self.native.budget = &grammar.native, n_best, budget
         if not len(lengths):
             return
         cdef const int32_t[:, ::1] ids = supertags
         cdef Sentence sentence = Sentence(
-            0, shape[1], &ids[0, 0], _start(log_probs), _start(first), _start(last), NULL, 0
+            0, shape[1], &ids[0, 0], _start(log_probs), _start(first), _start(last), NULL, 0,
+            _start(ends), _start(vectors), width, weight,
         )
         cdef size_t length
         for length in lengths.tolist():
@@ -130,6 +144,8 @@ cdef class Job:
             self.native.sentences.push_back(sentence)
             sentence.supertags += length * sentence.k
             sentence.log_probs += length * sentence.k
+            if sentence.span_ends:
+                sentence.span_ends += 2 * length * sentence.span_width
             if sentence.first:
                 sentence.first += length * length
                 sentence.last += length * length

@@ -10,6 +10,7 @@
 
 #include "agenda.hpp"
 #include "search.hpp"
+#include "span_scores.hpp"
 #include "spans.hpp"
 #include "table.hpp"
 
@@ -241,6 +242,8 @@ inline void Chart::derive(int number, int first, int second) {
         cost += best_first_[candidate.word] - sentence_.first[row + made_.front()];
         cost += best_last_[candidate.word] - sentence_.last[row + made_.back() - 1];
     }
+    if (sentence_.span_ends)
+        cost += span_cost(sentence_, candidate.supertag, made_.front(), made_.back() - 1);
     if (!(cost < INFINITE)) return;
 
     const int lhs = candidate.rule->lhs;

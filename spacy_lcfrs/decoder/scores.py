@@ -11,11 +11,20 @@ Ints = NDArray[np.int32]
 Floats = NDArray[np.float32]
 
 
+class SpanLabels(NamedTuple):
+    """What scores the nonterminal of a rule over its span, beside `Scores.span_ends`."""
+
+    #: (supertags, H + 1) The weights and the bias of each supertag's nonterminal.
+    vectors: Floats
+    #: The factor of these scores.
+    weight: float
+
+
 class Scores(NamedTuple):
     """Scores of S sentences with N words in all. Higher is better, and none is above 0.
 
-    A derivation scores the sum, over its words, of the word's supertag and of the two
-    boundaries of the words that the supertag's rule covers.
+    A derivation scores the sum, over its words, of the word's supertag, of the two boundaries
+    of the words that the supertag's rule covers, and of its nonterminal between those two.
     """
 
     #: (S,) The number of words of each sentence.
@@ -31,6 +40,9 @@ class Scores(NamedTuple):
     last: Floats | None = None
     #: (M, 3) Spans that no phrase may cross: a sentence's number, and a start and an end in it.
     spans: Ints | None = None
+    #: (N, 2 H) What a word adds to the hidden layer of a span that it starts, and that it ends.
+    span_ends: Floats | None = None
+    span_labels: SpanLabels | None = None
 
     def spans_of(self, sentences: NDArray[Any]) -> Ints | None:
         """The spans of some of the sentences, numbered as those are."""

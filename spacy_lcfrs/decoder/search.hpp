@@ -29,13 +29,16 @@ struct Grammar {
     void add(Rule rule);
 };
 
-// One sentence's rows of the arrays that scores.py describes. `first` and `last` may be null.
+// One sentence's rows of the arrays that scores.py describes. All from `first` on may be null.
 struct Sentence {
     int length, k;
     const std::int32_t* supertags;
     const float *log_probs, *first, *last;
     const std::int32_t* spans;
     int span_count;
+    const float *span_ends, *span_vectors;
+    int span_width;
+    float span_weight;
 };
 
 struct Derivation {

@@ -14,15 +14,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import threads as sharing
+from ..decoder.scores import SpanLabels
 from .kernels import _network
 from .weights import Floats, Weights
 
-Arrays = dict[str, NDArray[Any]]
+Arrays = dict[str, Any]
 
 #: The heads that classify single words, beside the supertags.
 WORD_HEADS = ("tags", "chains", "word_functions", "phrase_functions")
 #: A boundary head tells this many distances apart; the last stands for all longer ones.
 DISTANCES = 16
+#: The factor of the span scores in the search, unless a config has another.
+SPAN_WEIGHT = 0.5
 #: The words that are worth the start of a thread.
 _THREAD_WORDS = 500
 
@@ -34,12 +37,13 @@ class Settings(NamedTuple):
     margin: float
     boundary_weight: float
     precision: str
+    span_weight: float = SPAN_WEIGHT
 
     def checked(self) -> Settings:
         if self.k < 1:
             raise ValueError(f"k must be at least 1, not {self.k}.")
-        if not (self.margin >= 0 and self.boundary_weight >= 0):
-            raise ValueError("margin and boundary_weight cannot be negative.")
+        if not (self.margin >= 0 and self.boundary_weight >= 0 and self.span_weight >= 0):
+            raise ValueError("margin, boundary_weight and span_weight cannot be negative.")
         if self.precision not in ("auto", "float32", "int8"):
             raise ValueError(f"precision is auto, float32 or int8, not {self.precision!r}.")
         return self
@@ -61,6 +65,7 @@ class Network:
         """`bits` chooses the kernel, by default that for the widest vectors which the CPU has."""
         self.native = quantize(members_of(weights), bits)
         self._word_classes = weights.sizes["word_classes"]
+        self._span_vectors = span_vectors_of(weights)
 
     def start(
         self, vectors: Floats, lengths: NDArray[Any], settings: Settings, threads: int
@@ -75,14 +80,26 @@ class Network:
 
         def finish() -> Arrays:
             join()
-            return name_heads(job.arrays, self._word_classes)
+            return name_heads(job.arrays, self._word_classes, self._span_vectors, settings)
 
         return finish
 
 
-def name_heads(arrays: Arrays, word_classes: Sequence[int]) -> Arrays:
-    """Give each of the `WORD_HEADS` its columns of `words`."""
+def span_vectors_of(weights: Weights) -> Floats | None:
+    """The row of each supertag's nonterminal. The members of an ensemble share the first's."""
+    if "span_vectors" not in (member := members_of(weights)[0]).arrays:
+        return None
+    return member.floats("span_vectors")[[parts[0] for parts in weights.sizes["parts"]]]
+
+
+def name_heads(
+    arrays: Arrays, word_classes: Sequence[int], span_vectors: Floats | None, settings: Settings
+) -> Arrays:
+    """Give each of the `WORD_HEADS` its columns of `words`, and the span scores the rest."""
     logits = arrays.pop("words")
+    if span_vectors is not None and settings.span_weight:
+        arrays["span_ends"] = logits[:, sum(word_classes) :]
+        arrays["span_labels"] = SpanLabels(span_vectors, settings.span_weight)
     heads = zip(WORD_HEADS, pairwise(accumulate(word_classes, initial=0)), strict=True)
     return {**arrays, **{name: logits[:, start:end] for name, (start, end) in heads}}
 

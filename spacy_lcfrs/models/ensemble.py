@@ -20,6 +20,9 @@ def make_networks(members: int, *, inputs: int, **sizes: Any) -> nn.Module:
             f"but is {members}."
         )
     networks = [Network(inputs=inputs // members, **sizes) for _ in range(members)]
+    # The search runs the span scores' last layer, and so runs one for all the members.
+    for other in networks[1:]:
+        other.span_vectors = None
     return nn.ModuleList(networks) if members > 1 else networks[0]
 
 

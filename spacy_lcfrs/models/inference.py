@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from ..arrays import ranges
-from ..engine.network import Arrays, Settings, name_heads
+from ..engine.network import Arrays, Settings, name_heads, span_vectors_of
 from .attention import point
 from .ensemble import members_of
 from .handover import network_of
@@ -35,9 +35,11 @@ def start_scoring(
             "float32."
         )
     networks, lengths = members_of(shim.module), lengths.astype(np.int64)
-    return lambda: name_heads(
-        _score_in_float32(networks, vectors, lengths, settings), networks[0].word_classes
-    )
+    if "span_vectors" not in shim.cache:
+        has_spans = networks[0].span_vectors is not None
+        shim.cache["span_vectors"] = span_vectors_of(shim.weights) if has_spans else None
+    heads = networks[0].word_classes, shim.cache["span_vectors"], settings
+    return lambda: name_heads(_score_in_float32(networks, vectors, lengths, settings), *heads)
 
 
 @torch.inference_mode()

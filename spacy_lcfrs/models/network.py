@@ -12,6 +12,7 @@ from .attention import Attention
 from .devices import sum_rows
 from .dropout import dropout
 from .padding import Block
+from .span_scores import span_vectors
 
 
 class Features(NamedTuple):
@@ -41,6 +42,7 @@ class Network(nn.Module):
         word_classes: list[int],
         attention_heads: int = 0,
         look_back: bool = False,
+        span_width: int = 0,
     ) -> None:
         super().__init__()
         self.norm = nn.LayerNorm(inputs)
@@ -59,8 +61,10 @@ class Network(nn.Module):
         self.register_buffer("parts", torch.tensor(parts), persistent=False)
         self.part_vectors = nn.Parameter(torch.zeros(int(self.parts.max()) + 1, head_width))
         self.supertags = nn.Linear(head_width, len(parts))
-        self.word_classes = word_classes
-        self.words = nn.Linear(head_width, sum(word_classes))
+        self.word_classes, self.span_width = word_classes, span_width
+        # Its last columns are what a word adds to the spans that it starts and ends.
+        self.words = nn.Linear(head_width, sum(word_classes) + 2 * span_width)
+        self.span_vectors = span_vectors(len(self.part_vectors), span_width) if span_width else None
 
     def encode(self, vectors: Tensor, block: Block, drop: float = 0.0) -> Tensor:
         """(N, inputs) to what the heads read. Layers after the first add to their input."""

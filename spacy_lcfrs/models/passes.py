@@ -18,7 +18,7 @@ from .devices import has_bfloat16
 from .ensemble import members_of
 from .inference import start_scoring
 from .int8.products import Int8Mode, can_multiply
-from .loss import network_loss
+from .loss import ensemble_loss
 from .padding import Block, groups
 from .pretrained.sentence_docs import reads_sentences, sentence_docs
 from .words.cleaning import clean_input
@@ -104,6 +104,5 @@ def _loss(
         own = vectors.index_select(0, torch.from_numpy(words).to(vectors.device))
         gold = torch.from_numpy(targets[words]).to(vectors.device)
         block = Block(lengths[group], vectors.device)
-        for network, share in zip(networks, own.chunk(len(networks), dim=1), strict=True):
-            loss = loss + network_loss(network, share, block, gold, drop)
-    return loss / len(networks)
+        loss = loss + ensemble_loss(networks, own, block, gold, drop)
+    return loss

@@ -42,6 +42,7 @@ def build_supertagger(
     look_back: bool = False,
     members: int = 1,
     int8: bool = False,
+    span_width: int = 0,
 ) -> Model[Batch, Any]:
     """A BiLSTM of `depth` layers and `width` states in each direction, and the heads.
 
@@ -51,7 +52,10 @@ def build_supertagger(
     All this learns at `rate_factor` times the optimizer's rate, for a pretrained `tok2vec`.
     With `bfloat16`, training multiplies in that precision on a CPU that has instructions for it.
     With `int8`, it multiplies in 8 bits on the other CPUs that have an int8 kernel.
+    With a `span_width`, a hidden layer of that size scores each nonterminal over its whole span.
     """
+    if span_width < 0 or span_width % 8:
+        raise ValueError(f"span_width must be 0 or a positive multiple of 8, not {span_width}.")
     make = partial(
         _make_networks,
         members,
@@ -61,6 +65,7 @@ def build_supertagger(
         pointer_width=pointer_width,
         attention_heads=attention_heads,
         look_back=look_back,
+        span_width=span_width,
     )
     return Model(
         "lcfrs_supertagger",

@@ -40,7 +40,7 @@ class BuiltinSupertagger:
         with saving.blaming(str(source / _CONFIG)):
             self._config = json.loads(files[_CONFIG])
             model = spacy.registry.resolve({"model": self._config["model"]})["model"]
-            settings = Settings(*(self._config[name] for name in Settings._fields))
+            settings = Settings(**{n: v for n, v in self._config.items() if n in Settings._fields})
         self.supertagger = Supertagger(vocab, model, _NAME, scheme={}, settings=settings)
         saving.load(self.supertagger, files, source)
         self._texts = {name: files[name] for name in (_CONFIG, _CREDITS) if name in files}

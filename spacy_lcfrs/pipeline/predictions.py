@@ -43,10 +43,11 @@ class Predictions(NamedTuple):
     def select(self, pieces: NDArray[Any]) -> Predictions:
         lengths = self.scores.lengths.astype(np.int64)
         words, pairs = rows_of(pieces, lengths), rows_of(pieces, lengths * lengths)
-        _, supertags, log_probs, *bounds, _ = self.scores
-        bounds = [None if own is None else own[pairs] for own in bounds]
-        scores = Scores(self.scores.lengths[pieces], supertags[words], log_probs[words], *bounds)
-        scores = scores._replace(spans=self.scores.spans_of(pieces))
+        rows = dict.fromkeys(("supertags", "log_probs", "span_ends"), words)
+        rows |= {"lengths": pieces, "first": pairs, "last": pairs}
+        given = self.scores._asdict()
+        chosen = {name: given[name][own] for name, own in rows.items() if given[name] is not None}
+        scores = self.scores._replace(spans=self.scores.spans_of(pieces), **chosen)
         return self._replace(scores=scores, classes=WordClasses(*(c[words] for c in self.classes)))
 
     def derivations(self, found: Derivations) -> Iterator[Derivation]:

@@ -21,7 +21,7 @@ from thinc.api import Model, Optimizer, set_dropout_rate
 from ..decoder import Decoder
 from ..doc.batches import Sentences
 from ..doc.storage import has_trees, write_tags
-from ..engine.network import WORD_HEADS, Settings
+from ..engine.network import SPAN_WEIGHT, WORD_HEADS, Settings
 from ..errors import InputError
 from ..grammar import read_grammar
 from ..grammar.inventory import Inventory, collect_labels
@@ -65,6 +65,7 @@ DEFAULT_MODEL = {
         "boundary_weight": 0.5,
         "precision": "auto",
         "retry_k": 200,
+        "span_weight": SPAN_WEIGHT,
     },
     default_score_weights={"supertag_acc": 0.0, "supertag_recall": None},
 )
@@ -80,9 +81,10 @@ def make_supertagger(
     boundary_weight: float,
     precision: str,
     retry_k: int = 200,
+    span_weight: float = SPAN_WEIGHT,
 ) -> "Supertagger":
     check_scheme(guide, h, v)
-    settings = Settings(k, margin, boundary_weight, precision)
+    settings = Settings(k, margin, boundary_weight, precision, span_weight)
     scheme = {"guide": guide, "h": h, "v": v}
     return Supertagger(nlp.vocab, model, name, scheme=scheme, settings=settings, retry_k=retry_k)
 
@@ -97,8 +99,8 @@ class _Derived(dict[str, Any]):
 class Supertagger(waiting.BeforeParser, TrainablePipe):
     """Scores the supertags of each token for `lcfrs_parser`, and predicts parts of speech.
 
-    The attributes `k`, `margin`, `boundary_weight`, `precision` and `retry_k` start as the
-    config has them, and may be changed at any time.
+    The attributes `k`, `margin`, `boundary_weight`, `span_weight`, `precision` and `retry_k`
+    start as the config has them, and may be changed at any time.
     """
 
     def __init__(
@@ -116,7 +118,9 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
         self.name = name
         self.scorer = None
         self.cfg: dict[str, Any] = {"scheme": scheme, "labels": None}
-        self.k, self.margin, self.boundary_weight, self.precision = settings.checked()
+        self.k, self.margin, self.boundary_weight, self.precision, self.span_weight = (
+            settings.checked()
+        )
         self.retry_k = retry_k
         self._derived = _Derived()
         self._threads: int | None = None
@@ -183,7 +187,7 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
         return self._start(sentences, settings)
 
     def _settings(self) -> Settings:
-        return Settings(self.k, self.margin, self.boundary_weight, self.precision).checked()
+        return Settings(*(getattr(self, name) for name in Settings._fields)).checked()
 
     def _start(self, sentences: Sentences, settings: Settings) -> Callable[[], Predictions]:
         grammar, lengths = self._grammar(), sentences.lengths
