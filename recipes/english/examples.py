@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 
 from spacy_lcfrs.tree import Tree
 
@@ -22,7 +22,8 @@ _TRIED = {
 }
 _TRIED_OF_OTHERS = 450
 _INDEFINITE = re.compile(
-    r"(An?|Some|Several|Many|No|Another|Few|Two|Three|New)( [\w’'-]+( ,)?){4,19} [.!]"
+    r"(?:^|(?<=[.!?] ))(?:An?|Some|Several|Many|No|Another|Few|Two|Three|New)"
+    r"(?: [\w’'-]+,?){4,19}(?<=[a-z]{3})(?<!Mrs)[.!](?= [A-Z]|$)"
 )
 _PICTURE = re.compile(r"hearing|schedul|issue")
 
@@ -52,11 +53,20 @@ def synthetic_trees(
     return kept
 
 
+def indefinite_statements(lines: Iterable[str]) -> Iterator[str]:
+    """The short sentences that start with an indefinite phrase, which may have a part moved.
+
+    >>> list(indefinite_statements(["It rained. A man who sells maps came home. He left."]))
+    ['A man who sells maps came home.']
+    """
+    for line in lines:
+        yield from _INDEFINITE.findall(line.strip())
+
+
 def extraposed_from_subjects(trees: Iterable[Tree], judge: Judge) -> list[Tree]:
-    """More of the rarest moves, from short statements that start with an indefinite subject."""
-    fit = (tree for tree in trees if _INDEFINITE.fullmatch(" ".join(w.text for w in tree.words)))
+    """More of the rarest moves."""
     kinds = ("clause from a subject", "phrase from a subject")
-    return synthetic_trees(fit, judge, many=True, kinds=kinds)
+    return synthetic_trees(trees, judge, many=True, kinds=kinds)
 
 
 def is_like_the_picture(tree: Tree) -> bool:

@@ -10,8 +10,10 @@ from pathlib import Path
 import spacy
 
 from spacy_lcfrs.cluster import require_dask
+from spacy_lcfrs.cluster.inputs import find_inputs
 from spacy_lcfrs.doc import docbin
 from spacy_lcfrs.errors import InputError
+from spacy_lcfrs.files.lines import located_lines
 from spacy_lcfrs.files.output import open_output
 from spacy_lcfrs.tree import Tree
 from spacy_lcfrs.treebank import read_treebank, write_treebank
@@ -21,7 +23,12 @@ from spacy_lcfrs.workflow.evaluate import evaluate, load_best, read_examples, re
 from spacy_lcfrs.workflow.results import labelled_file, split_file
 from spacy_lcfrs.workflow.train import extract, train
 
-from .examples import extraposed_from_subjects, is_like_the_picture, synthetic_trees
+from .examples import (
+    extraposed_from_subjects,
+    indefinite_statements,
+    is_like_the_picture,
+    synthetic_trees,
+)
 from .judge import Judge
 from .labels import clean
 from .phrases import kind_of_gap
@@ -59,15 +66,13 @@ def teach_english(
         nlp.add_pipe("lcfrs_parser")
         _FIRST_PARSER.parent.mkdir(parents=True, exist_ok=True)
         nlp.to_disk(_FIRST_PARSER)
-        parsed = distill.labelled_trees(_FIRST_PARSER, text, "english", -1, workers, scheduler)
+        short = _statements_of(text)
+        parsed = distill.labelled_trees(_FIRST_PARSER, short, "english", -1, workers, scheduler)
         masc, craft = (_cleaned([split_file(part, "train")]) for part in ("masc", "craft"))
-        trees = [
-            *masc,
-            # CRAFT is as large as MASC, and has one genre.
-            *craft[::2],
-            *synthetic_trees([*masc, *craft], judge),
-            *extraposed_from_subjects(map(attach_punctuation, parsed), judge),
-        ]
+        synthetic = synthetic_trees([*masc, *craft], judge)
+        synthetic += extraposed_from_subjects(map(attach_punctuation, parsed), judge)
+        # CRAFT is as large as MASC, and has one genre.
+        trees = [*masc, *craft[::2], *synthetic * _SYNTHETIC_REPEATS]
         clean(trees)
         _write(trees, _TEACHER, "train")
         # It only picks the checkpoint, for which an eighth is enough.
@@ -125,6 +130,21 @@ def evaluate_english(name: str, gpu: int = -1) -> None:
         for row, (corpus, retokenize) in rows.items()
     }
     report(name, "english", scores)
+
+
+def _statements_of(text: str) -> str:
+    """A folder with the few sentences of the text that the teacher's examples are made of."""
+    path = _FIRST_PARSER.with_name("statements") / "indefinite.txt"
+    with open_output(path) as file:
+        for given in find_inputs([text], path.parent):
+            for source in given.sources(_refuse):
+                lines = (line for _, line in located_lines(source, None, None, guess_latin1=True))
+                file.writelines(f"{own}\n".encode() for own in indefinite_statements(lines))
+    return str(path.parent)
+
+
+def _refuse(error: InputError) -> None:
+    raise error
 
 
 def _with_rare_gaps(labelled: Path, judge: Judge) -> Iterator[Tree]:
