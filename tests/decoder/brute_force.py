@@ -38,6 +38,18 @@ def all_scores(supertags, scores):
             return 0.0
         return scores.first[word * size + min(words)] + scores.last[word * size + max(words)]
 
+    def label(number, words):
+        if scores.span_ends is None:
+            return 0.0
+        starts, ends = np.split(scores.span_ends, 2, axis=1)
+        hidden = np.maximum(starts[min(words)] + ends[max(words)], 0)
+        logit = np.append(hidden, 1) @ scores.span_labels.vectors[number]
+        # The search's stand-in for the logarithm of the sigmoid.
+        bend = np.log(16)
+        cost = -logit if logit < -bend else max(bend - logit, 0) ** 2 / (4 * bend)
+        assert abs(cost - np.logaddexp(0, -logit)) < 0.07
+        return -scores.span_labels.weight * cost
+
     @cache
     def derive(nonterminal, words):
         found = []
@@ -48,7 +60,7 @@ def all_scores(supertags, scores):
                     continue
                 for parts in splits(words - {word}, len(rule.rhs)):
                     if composes(rule, word, parts, words):
-                        own = float(score) + boundaries(word, words)
+                        own = float(score) + boundaries(word, words) + label(number, words)
                         found += [own + sum(s) for s in product(*map(derive, rule.rhs, parts))]
         return found
 

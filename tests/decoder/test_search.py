@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from spacy_lcfrs.decoder import Decoder, Scores
+from spacy_lcfrs.decoder.scores import SpanLabels
 from spacy_lcfrs.grammar import GUIDES, Supertag, lexicalize, unlexicalize
 from spacy_lcfrs.tree import ROOT, Tree, Word
 
@@ -55,12 +56,18 @@ def tree_of(gold, supertags, found):
     st.integers(0, 2**32),
     st.booleans(),
     st.booleans(),
+    st.booleans(),
 )
 def test_the_best_derivations_are_those_of_brute_force(
-    forest, guide, seed, with_boundaries, has_hole
+    forest, guide, seed, with_boundaries, with_spans, has_hole
 ):
     derivations = sorted((lexicalize(t, guide=guide) for t in forest), key=lambda d: -len(d.words))
     supertags, scores = random_scores(derivations, seed, with_boundaries)
+    if with_spans:
+        rng = np.random.default_rng(seed)
+        labels = SpanLabels(rng.normal(size=(len(supertags), 17)), 0.7)
+        ends = rng.normal(size=(len(scores.supertags), 32))
+        scores = scores._replace(span_ends=ends, span_labels=labels)
     if has_hole:
         scores.log_probs[seed % len(scores.log_probs), 0] = -np.inf
     expected = all_scores(supertags, scores)

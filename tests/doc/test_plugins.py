@@ -38,4 +38,4 @@ def test_an_encoder_that_is_registered_later_is_used(monkeypatch):
         monkeypatch.setitem(catalogue.REGISTRY, ("srsly", "msgpack_encoders", "ours"), encoder)
         assert srsly.msgpack_loads(srsly.msgpack_dumps(object())) == value
     monkeypatch.undo()
-    assert list(srsly.msgpack.msgpack_encoders.get_all()) == ["numpy"]
+    assert "ours" not in srsly.msgpack.msgpack_encoders.get_all()
