@@ -44,7 +44,9 @@ nav:
       - reference/tiers.md
       - reference/encoders.md
       - reference/clusters.md
-  - Models: models.md
+  - Models:
+      - models.md
+      - models/rare-orders.md
   - Results: results.md
   - About:
       - citing.md

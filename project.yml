@@ -55,7 +55,13 @@ vars:
 workflows:
   all: [check, convert, extract, train, evaluate]
   # BEGIN RECIPES
-  english: [convert-english, teach-english, train-english, evaluate-english, store-english]
+  english:
+    - convert-english
+    - teach-english
+    - store-accurate-english
+    - train-english
+    - evaluate-english
+    - store-english
   dutch: [teach-dutch, store-accurate-dutch, distill-dutch, store-dutch]
   german: [teach-german, store-accurate-german, distill-german, store-german]
   # END RECIPES
@@ -205,12 +211,18 @@ commands:
       - corpus/english
 
   - name: teach-english
-    help: Train a teacher on MASC and on examples of rare gaps, if there is text
+    help: Train the accurate English model on both and on examples of rare gaps, if there is text
     script:
       - >-
         python -m recipes teach_english --text "${vars.text}"
         --transformer "${vars.transformer}" --gpu "${vars.gpu}" --workers "${vars.workers}"
         --scheduler "${vars.scheduler}"
+    no_skip: true
+
+  - name: store-accurate-english
+    help: Store it in the package as builtin:accurate
+    script:
+      - python -m recipes store_english --text "${vars.text}"
     no_skip: true
 
   - name: train-english
@@ -240,7 +252,7 @@ commands:
       - metrics/english.json
 
   - name: store-english
-    help: Store it in the package as the built-in English model
+    help: Store it in the package as builtin:fast
     script:
       - python -m spacy_lcfrs.pipeline.builtin training/english/model-best
     deps:

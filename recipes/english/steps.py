@@ -15,12 +15,13 @@ from spacy_lcfrs.doc import docbin
 from spacy_lcfrs.errors import InputError
 from spacy_lcfrs.files.lines import located_lines
 from spacy_lcfrs.files.output import open_output
+from spacy_lcfrs.pipeline.builtin import save_supertagger
 from spacy_lcfrs.tree import Tree
 from spacy_lcfrs.treebank import read_treebank, write_treebank
 from spacy_lcfrs.treebank.punctuation import attach_punctuation
 from spacy_lcfrs.workflow import distill
 from spacy_lcfrs.workflow.evaluate import evaluate, load_best, read_examples, report
-from spacy_lcfrs.workflow.results import labelled_file, split_file
+from spacy_lcfrs.workflow.results import best_model, labelled_file, split_file
 from spacy_lcfrs.workflow.train import extract, train
 
 from .examples import (
@@ -35,7 +36,7 @@ from .phrases import kind_of_gap
 
 _TEACHER, _ENCODER = "en-teacher", "FacebookAI/roberta-base"
 _FIRST_PARSER = Path("labelled", "en-built-in", "model")
-_STUDENT_STEPS = 8000
+_TEACHER_STEPS, _STUDENT_STEPS = 4400, 8000
 #: How often an epoch has a sentence in which the teacher found a rare gap, and a synthetic one.
 _FOUND_REPEATS, _SYNTHETIC_REPEATS = 3, 2
 
@@ -78,8 +79,14 @@ def teach_english(
         # It only picks the checkpoint, for which an eighth is enough.
         _write(_cleaned([split_file("masc", "dev")])[::8], _TEACHER, "dev")
     extract(_TEACHER, _TEACHER, "pretrained")
-    train(_TEACHER, _TEACHER, "pretrained", gpu, "en", transformer)
+    train(_TEACHER, _TEACHER, "pretrained", gpu, "en", transformer, steps=_TEACHER_STEPS)
     evaluate("masc", _TEACHER, gpu)
+
+
+def store_english(text: str = "") -> None:
+    """Store the teacher as `builtin:accurate`. Without text there is none."""
+    if text:
+        print(f"Wrote {save_supertagger(best_model(_TEACHER))}")
 
 
 def train_english(

@@ -41,7 +41,7 @@ def test_the_english_workflow_adds_rare_gaps_for_the_teacher_and_the_student(
     project, tiny_transformer, monkeypatch, capsys
 ):
     model = "components.lcfrs_supertagger.model"
-    quick = {f"{model}.width": 16, f"{model}.depth": 1, "training.max_steps": 2}
+    quick = {f"{model}.width": 16, f"{model}.depth": 1}
     load_config(PROJECT / "configs/pretrained.cfg", quick).to_disk("configs/pretrained.cfg")
     load_config(PROJECT / "configs/student.cfg", SMALL).to_disk("configs/student.cfg")
     # A random model finds nothing good.
@@ -49,7 +49,9 @@ def test_the_english_workflow_adds_rare_gaps_for_the_teacher_and_the_student(
     monkeypatch.setattr("recipes.english.judge._OVER_RIVAL", 0)
     Path("text").mkdir()
     lines = [*sentences(20), "We like that book.", "The hearing was scheduled by us."]
+    lines.append("It rained. A man who sold old maps arrived yesterday.")
     Path("text/a.txt").write_text("\n".join(lines))
+    monkeypatch.setattr("recipes.english.steps._TEACHER_STEPS", 2)
     variables = {"masc": "assets/demo", "craft": "assets/demo", "text": "text", "steps": 2}
     with mock.patch.dict(os.environ), connect(None, 1) as client:
         variables.update(scheduler=client.scheduler.address, transformer=tiny_transformer)
@@ -61,6 +63,7 @@ def test_the_english_workflow_adds_rare_gaps_for_the_teacher_and_the_student(
     gold, taught = (texts(f"corpus/{name}/train.spacy") for name in ("masc", "en-teacher"))
     assert taught[: len(gold)] == gold
     assert {"That book we like .", "That book , we like ."} & set(taught)
+    assert "A man arrived yesterday who sold old maps ." in taught
     learned = texts("distilled/english/trees.discbracket")
     assert len(learned) > len(texts("distilled/en-text/trees.discbracket"))
     assert not [text for text in [*taught, *learned] if "hearing was scheduled" in text]
