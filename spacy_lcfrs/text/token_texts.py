@@ -20,7 +20,7 @@ from .splitter.unmarked import SIGNS
 BLANK, UNCLEAN, GLUED, STOP, SIGN, DOTTED = 1, 2, 4, 8, 16, 32
 
 _SLOTS = 1 << 17
-_GLUED = re.compile(r"\w['’]\w|[Cc]annot|.\[|-$|[‘’´`()>/]")
+_GLUED = re.compile(r"\w['’]\w|[Cc]annot|.\[|-$|^'$|[‘’´`()>/]")
 _SIGN = re.compile(f"[{SIGNS}]|--|egards|cerely")
 
 

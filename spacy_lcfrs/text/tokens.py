@@ -32,6 +32,8 @@ _WHOLE = re.compile(
         (?<![\w-])(?:[\w-]*[^\W\d]-?\([^\W\d]+-?\)|\([^\W\d]+-?\)(?=-?[^\W\d]))(?:-?\w)*
       # German endings for each gender.
       | (?<![\w-])[A-ZÄÖÜ][\w-]+/-?in(?:nen)?\b | \b(?:ein|jed)e[mnr]?/[mnr]\b
+      # Short years, and Dutch words that start with an apostrophe.
+      | (?<![^(])['’](?:[st](?=-[A-Z])(?:-\w+)+ | (?:ie|ns|\d\d)(?=[.,;:?!)]*$))
       # Any other bracket between two words, and a footnote mark after a stop.
       | (?<=\w)\((?=\w) | (?<=[\w-])\)(?=\w)
       | (?:(?<=\w[.,;:?!])|(?<=\w[.,;:?!]["”’)])|(?<=\w\]))\[(?=\w)
@@ -41,9 +43,10 @@ _WHOLE = re.compile(
     """,
     re.VERBOSE,
 )
-_APOSTROPHE = re.compile(r"(?<=\w)[’‘´`](?=[^\W\d])|(?<!\w)[’‘´`](?=[kmnst]\b(?!['’]))")
+_APOSTROPHE = re.compile(r"(?<=\w)[’‘´`](?=[^\W\d])|(?<!\w)[’‘´`](?=(?:[kmnst]|ie|ns)\b(?!['’]))")
 _SIGN = re.compile(
-    r"[—–―…\[.()’‘´`/-](?:(?<![.()/-])|(?<=/)-?(?:in|[mnr]\b)|(?<=\.)\.\.|(?<=-)(?!\w)|(?<=\w\()|(?<=\))(?=[\w-]))"
+    r"[—–―…\[.()'’‘´`/-](?:(?<![.()'/-])|(?<=/)-?(?:in|[mnr]\b)|(?<=\.)\.\.|(?<=-)(?!\w)"
+    r"|(?<=\w\()|(?<=\))(?=[\w-])|(?<=')(?<!\w')(?=\w))"
 )
 # Characters up to the next space. A word that line breaks have cut at hyphens is one run.
 _RUN = re.compile(r"(?:\S*(?:\xad|\w-)[ \t]*(?:\r\n?|\n)[ \t]*(?=\w))*\S+")

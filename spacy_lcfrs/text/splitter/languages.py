@@ -92,16 +92,16 @@ WORDS = {
     "nl": Words(
         leading="""
             bijv bv bijz d.w.z dwz o.a m.b.t t.o.v t.a.v i.p.v i.v.m m.b.v n.a.v t.b.v a.d.h.v d.m.v
-            m.u.v c.q zgn vgl dhr mevr mw mej mr
+            m.u.v c.q zgn vgl dhr mevr mw mej mr jo
         """,
         plain="""
-            ing ds lic st gen kol kapt burg weth fa afd afk ong evt max gem Ned Eng Fr Lat Jac Joh
+            ing ds lic st gen kol kapt burg weth fa afd afk ong evt gem Ned Eng Fr Lat Jac Joh
             adj voorz red vert inw feb aug sep sept okt nov dec resp ca
         """,
         closing="enz e.d e.a e.v etc b.v n.v",
         counted="""
             afb blz pag hfst hst par jrg dl nrs bijl sec ml mill milj jun jul geb overl st jan ma di
-            wo do vr za zo lid f fl
+            wo do vr za zo f fl
         """,
         linking="""
             de het een van in op aan te voor door met zonder over onder tussen tijdens na naar bij
@@ -120,7 +120,7 @@ WORDS = {
     "de": Words(
         leading="z.B d.h bzw vgl bspw sog bzgl inkl exkl zzgl abzgl ggf evtl gem Hr Hrn Frl z.T",
         plain="""
-            Dipl.-Ing Dipl.-Kfm Mag med jur phil rer nat oec pol habil theol dent Fa Verf Anm Abt
+            Mag med jur phil rer nat oec pol habil theol dent Fa Verf Anm Abt
             Gen Oberstlt Abg Präs Dir Mio Mill ehem allg insb insbes einschl ausschl geb gest verh
             lat griech franz ital span russ schweiz kath ev evang röm sen mind od u n geg stellv jun
         """,

@@ -73,6 +73,8 @@ class Lexicon:
             return Short.DOUBTFUL
         if len(word) == 1 and word.isalpha() and self.lang in ("de", "nl") and word != "u":
             return Short.PLAIN
+        if ".-" in word:
+            return Short.PLAIN
         if "." in word:
             return Short.DOTTED if _DOTTED.fullmatch(word) or word in self._spacy else None
         word = word.rpartition("-")[2]

@@ -43,14 +43,7 @@ def at_line_breaks(
         is_short = width >= _MIN_WIDTH and needed < _FULL * width
         are_fields = _FIELD.match(line) and _FIELD.match(following)
         is_code ^= line.startswith(_FENCE)
-        if (
-            position in starts
-            or is_code
-            or line.startswith(_FENCE)
-            or following.startswith(_FENCE)
-            or line[-1] == "|"
-            or (following[0] == ">" and not following[1:3].strip().isdigit())
-        ):
+        if position in starts or is_code or _is_markdown(line, following):
             is_whole = True
         elif _RULE.fullmatch(following):
             is_whole = False
@@ -158,3 +151,9 @@ def _is_name(line: str, words: Lexicon) -> bool:
     return (
         line.count(" ") < 2 and line.istitle() and line.split()[0].rstrip(",") not in words.openers
     )
+
+
+def _is_markdown(line: str, following: str) -> bool:
+    """Whether a fence, a row of a table or a quotation sets the two lines apart."""
+    is_quoted = following[0] == ">" and not following[1:3].strip().isdigit()
+    return line.startswith(_FENCE) or following.startswith(_FENCE) or line[-1] == "|" or is_quoted

@@ -42,6 +42,8 @@ _LAST = re.compile(r"(?:[^\W_]+[.-]{1,2})*[^\W_]+$")
 _LIST_NUMBER = re.compile(LIST_NUMBER)
 _ORDINAL = re.compile(r"\d+|[IVX]+|[0-3]?\d\.[01]?\d|\d+\.[-–/]\d{1,2}")
 _ORDINAL_AND = re.compile(r"\d\.(?:,? \w{1,4}\.? |, | ?[–/-] ?)$")
+_ORDINAL_BEFORE = re.compile(r"\d\. $")
+_UNIT = re.compile(r"(?:\d |\w/)[ghlmt]$")
 _BEFORE_ADJECTIVE = re.compile(r"\b([a-z]+|[AI]m|Zu[mr]|Beim) [a-zäöü]\w+en? $")
 _LABEL = re.compile(r"[\[(#§]?(?:[A-Z]{0,2}\.?\d|(?:[IVX]{2,}|[B-HJ-Z])\b|[AI]\b(?!['’]|\s[a-z]))")
 _SPEAKER = re.compile(r"(?:[A-Z][\w.]*\s){1,3}(\w+)")
@@ -186,6 +188,10 @@ def _abbreviation(
     if word == "I" and words.lang == "en" and before.islower():
         return None
     kind = words.abbreviation(word)
+    if len(word) == 1 and _UNIT.search(text, max(0, first - 2), at):
+        kind = Short.DOUBTFUL
+    elif kind is Short.COUNTED and _ORDINAL_BEFORE.search(text, max(0, first - 3), first):
+        kind = Short.PLAIN if words.has_ordinal_stops else kind
     if kind is not Short.COUNTED and kind is not Short.DOUBTFUL:
         return kind
     if after is None or tail:
@@ -213,6 +219,8 @@ def _is_ordinal(
     if after is None or opens(after, words):
         return False
     is_inside = _is_lower(after) or after[1][:1] in (",", "-", "–", "/")
+    # 2. Aufl. 1999
+    is_inside |= after[3] == "." and words.abbreviation(after[2]) is Short.COUNTED and len(word) < 3
     return is_inside or (word in ("1", "2") and before in words.linking)
 
 
