@@ -62,7 +62,8 @@ def _add_labels(model: Model, old: Inventory, new: Inventory) -> None:
     shim: Any = model.shims[0]
     earlier = members_of(shim.module)
     shim.build(**{**shim.cfg, **new.head_sizes()})
-    before, after = _row_labels(old), _row_labels(new)
+    spans = len(earlier[0].words.bias) - sum(map(len, old.word_classes))
+    before, after = _row_labels(old, spans), _row_labels(new, spans)
     for network, trained in zip(members_of(shim.module), earlier, strict=True):
         for name, weight in network.named_parameters():
             known = trained.get_parameter(name)
@@ -75,11 +76,15 @@ def _add_labels(model: Model, old: Inventory, new: Inventory) -> None:
             weight.copy_(known)
 
 
-def _row_labels(labels: Inventory) -> dict[str, Iterable[Hashable]]:
-    """What each row stands for, in the weights that have a row for each label."""
-    words = [(head, label) for head, own in enumerate(labels.word_classes) for label in own]
+def _row_labels(labels: Inventory, spans: int) -> dict[str, Iterable[Hashable]]:
+    """What each row stands for, in the weights that have a row for each label.
+
+    After the heads of the words come `spans` rows for the span scores.
+    """
+    heads = [*labels.word_classes, range(spans)]
+    words = [(head, label) for head, own in enumerate(heads) for label in own]
     return {
-        "part_vectors": labels.part_ids,
+        **dict.fromkeys(["part_vectors", "span_vectors"], labels.part_ids),
         **dict.fromkeys(["supertags.weight", "supertags.bias"], labels.supertags),
         **dict.fromkeys(["words.weight", "words.bias"], words),
     }

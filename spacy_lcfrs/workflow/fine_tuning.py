@@ -28,6 +28,7 @@ from ..training.corpus import create_reader
 from ..training.upstream import upstream_pipes
 from ..training.warm_start import torch_modules
 from .results import START_SCORES, best_model, split_file
+from .variables import model_folder
 
 #: The shares of the change in the weights that are tried on dev.
 _SHARES = (0.25, 0.5, 0.75, 1.0)
@@ -61,7 +62,8 @@ def fine_tune(
     pipe.initialize(lambda: train, nlp=nlp, start_from=Path(start))
     first = _weights(pipe.model)
     train_pipeline(nlp, use_gpu=gpu, stdout=sys.stdout, stderr=sys.stderr)
-    _save(nlp, best_model(name).with_name("model-last"), before)
+    credits = _credits(model_folder(start, lang))
+    _save(nlp, best_model(name).with_name("model-last"), before, credits)
     last = _weights(pipe.model)
 
     def score(share: float) -> dict[str, Any]:
@@ -75,7 +77,7 @@ def fine_tune(
         nlp, after = load_trainable(start, lang), before
         result = "is the start itself, as every change made it worse on dev"
     nlp.meta["performance"] = after
-    _save(nlp, best_model(name), before)
+    _save(nlp, best_model(name), before, credits)
     print(f"{best_model(name)} {result}.")
     print(f"F1 on dev: {_shown(before)} at the start, {_shown(after)} now.")
 
@@ -160,8 +162,15 @@ def _shown(scores: dict[str, Any]) -> str:
     return f"{100 * scores['cons_f']:.2f}"
 
 
-def _save(nlp: Language, folder: Path, start_scores: dict[str, Any]) -> None:
+def _credits(start: Path) -> Path | None:
+    """The licences of a built-in model's data ask for this file to go with any changed copy."""
+    return min(start.rglob("ATTRIBUTION.md"), key=lambda path: len(path.parts), default=None)
+
+
+def _save(nlp: Language, folder: Path, start_scores: dict[str, Any], credits: Path | None) -> None:
     nlp.meta[START_SCORES] = start_scores
     shutil.rmtree(folder, ignore_errors=True)
     with writing(folder):
         nlp.to_disk(folder)
+        if credits is not None:
+            shutil.copy(credits, folder)

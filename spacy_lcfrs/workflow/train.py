@@ -34,7 +34,7 @@ from .results import (
     training_folder,
 )
 from .resume import limits, resume_locked
-from .variables import BUILTIN, find_model, refuse_unused
+from .variables import BUILTIN, find_model, model_folder, refuse_unused
 
 _SCHEME = ("guide", "h", "v")
 _DEFAULT_CONFIG = "cpu"
@@ -168,8 +168,7 @@ def language_of(model: str, corpus: str, lang: str) -> str:
     """A pipeline's own language. That of a built-in model is `lang`, or the corpus's."""
     if model in BUILTIN:
         return _language(corpus, lang, "en")
-    folder = util.get_package_path(model) if util.is_package(model) else Path(model)
-    return util.load_meta(folder / "meta.json")["lang"]
+    return util.load_meta(model_folder(model, lang) / "meta.json")["lang"]
 
 
 def try_start(config: str, earlier: str, lang: str) -> None:

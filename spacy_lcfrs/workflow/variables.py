@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib.util import find_spec
 from pathlib import Path
 
-from ..about import TIERS, builtin_languages
+from ..about import TIERS, builtin_folder, builtin_languages
 from ..errors import InputError
 from .results import best_model
 
@@ -32,8 +32,7 @@ def find_model(variable: str, name: str) -> str:
     for folder in (best_model(name), Path(name), Path(name, "model-best")) if name else ():
         if (folder / "meta.json").is_file():
             return folder.as_posix()
-    spec = find_spec(name) if name.isidentifier() else None
-    if spec and spec.origin and Path(spec.origin).with_name("meta.json").is_file():
+    if name and (model_folder(name, "") / "meta.json").is_file():
         return name
     runs = sorted(path.parent.name for path in Path().glob(best_model("*").as_posix()))
     cause = (
@@ -43,3 +42,11 @@ def find_model(variable: str, name: str) -> str:
     if name in builtin_languages():
         cause += f". For the built-in model, give --vars.{variable} builtin:fast --vars.lang {name}"
     raise InputError(cause)
+
+
+def model_folder(model: str, lang: str) -> Path:
+    """Where the files are of a model that `find_model` has named."""
+    if model in BUILTIN:
+        return builtin_folder(lang, TIERS[BUILTIN.index(model)])
+    spec = find_spec(model) if model.isidentifier() else None
+    return Path(spec.origin).parent if spec and spec.origin else Path(model)
