@@ -15,9 +15,17 @@ ENTRY_POINTS = (
     "import spacy; from importlib.metadata import distribution as d; "
     "[e.load() for e in d('spacy-lcfrs').entry_points.select(group='spacy_factories')]"
 )
+BLANK = "import spacy; spacy.blank('en')"
+# spaCy finds its plugins through catalogue's list.
+HIDE_US = (
+    "import catalogue as c; own = c.AVAILABLE_ENTRY_POINTS; c.AVAILABLE_ENTRY_POINTS = "
+    "type(own)(e for e in own if not e.value.startswith('spacy_lcfrs')); "
+)
 PROGRAMS = {
     "import spacy": ["-c", "import spacy"],
     "... and our entry points": ["-c", ENTRY_POINTS],
+    "spacy.blank without us": ["-c", HIDE_US + BLANK],
+    "spacy.blank": ["-c", BLANK],
     "spacy-lcfrs parse": ["-m", "spacy_lcfrs", "parse"],
 }
 
