@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import re
 import socket
 import threading
@@ -12,13 +13,14 @@ from pathlib import Path
 
 import huggingface_hub.constants
 import huggingface_hub.utils
-import pytest
+
+from tests.hub_guard import sitecustomize as guard
 
 COMMIT = "0123456789abcdef" * 2 + "01234567"
 #: The models whose files are refused, each with the hub's status and its code for the cause.
 REFUSED = {"our/gated": (401, "GatedRepo"), "our/forbidden": (403, "Other")}
 
-
+_SETTING = re.compile(r"(HF|HUGGING_?FACE)_.*|.*_proxy", re.IGNORECASE)
 _PATH = re.compile(r"(?:/api/models)?/(\w+/\w+)(?:/(resolve|revision|tree)/([\w.]+))?/?([^?]*).*")
 
 
@@ -56,26 +58,26 @@ class _Handler(BaseHTTPRequestHandler):
         pass
 
 
-def _only_this_machine(host, *arguments, look_up=socket.getaddrinfo, **options):
-    """Should a library keep another copy of the hub's address, no request goes there."""
-    if host != "127.0.0.1":
-        pytest.fail(f"a request was meant for {host}, and not for the stand-in")
-    return look_up(host, *arguments, **options)
-
-
 def _forget_sessions():
     """Before version 1, the client's session stays as offline or online as it was made."""
     getattr(huggingface_hub.utils, "reset_sessions", lambda: None)()
 
 
 class Hub(ThreadingHTTPServer):
-    """Serves `folder` as the model our/tiny."""
+    """Serves `folder` as the model our/tiny, to this process and to those that it starts."""
 
     def __init__(self, folder, monkeypatch):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.folder, self.downloads, self.requests = Path(folder), Counter(), []
         self.url = f"http://127.0.0.1:{self.server_port}"
         self._monkeypatch = monkeypatch
+        for name in [name for name in os.environ if _SETTING.fullmatch(name)]:
+            monkeypatch.delenv(name)
+        monkeypatch.setenv("HF_ENDPOINT", self.url)
+        monkeypatch.setenv("no_proxy", "*")
+        # Should a library keep another copy of the hub's address, no request goes there.
+        monkeypatch.setattr(socket, "getaddrinfo", guard.look_up)
+        monkeypatch.setenv("PYTHONPATH", str(Path(guard.__file__).parent), prepend=os.pathsep)
         template = self.url + "/{repo_id}/resolve/{revision}/{filename}"
         self._set(ENDPOINT=self.url, HUGGINGFACE_CO_URL_TEMPLATE=template, HF_HUB_OFFLINE=False)
         self._set(HF_HUB_DISABLE_IMPLICIT_TOKEN=True)
@@ -86,8 +88,6 @@ class Hub(ThreadingHTTPServer):
             "transformers.utils.hub._hf_api": None,
         }.items():
             monkeypatch.setattr(name, value, raising=False)
-        monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.setattr(socket, "getaddrinfo", _only_this_machine)
 
     def _set(self, **constants):
         for name, value in constants.items():
@@ -99,6 +99,7 @@ class Hub(ThreadingHTTPServer):
         self._set(
             HF_HOME=str(home), HF_HUB_CACHE=str(home / "hub"), HF_ASSETS_CACHE=str(home / "assets")
         )
+        self._monkeypatch.setenv("HF_HOME", str(home))
         # transformers 4 keeps its own copy.
         self._monkeypatch.setattr(
             "transformers.utils.hub.TRANSFORMERS_CACHE", str(home / "hub"), raising=False
@@ -108,6 +109,7 @@ class Hub(ThreadingHTTPServer):
 
     def forbid_network(self):
         self._set(HF_HUB_OFFLINE=True)
+        self._monkeypatch.setenv("HF_HUB_OFFLINE", "1")
 
     def stop(self):
         # From version 1 on, the client waits between its attempts.

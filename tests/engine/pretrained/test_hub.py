@@ -1,9 +1,9 @@
 """An encoder that is saved as its place on the hub: fetched once, checked, and then offline."""
 
 import errno
-import os
 import pickle
 import shutil
+import socket
 import subprocess
 import sys
 
@@ -16,6 +16,7 @@ from spacy_lcfrs.engine.pretrained.bert import Bert
 from spacy_lcfrs.engine.pretrained.stored import StoredEncoder
 from spacy_lcfrs.errors import InputError
 from spacy_lcfrs.models.pretrained.encoder import Encoder
+from tests.hub_guard.sitecustomize import StrayRequest
 from tests.mock_hub import COMMIT, serving
 
 SENTENCES = [["a", "hearing", "is", "scheduled", "."], ["it", "rains"]]
@@ -51,6 +52,16 @@ def vectors(stored):
     return Bert(stored)(SENTENCES).tobytes()
 
 
+def test_no_process_of_these_tests_reaches_another_server(hub):
+    with socket.create_server(("127.0.0.1", 0)) as other:
+        url = f"http://127.0.0.1:{other.getsockname()[1]}"
+        ask = f"import huggingface_hub as h; h.HfApi({url!r}).model_info('our/tiny', timeout=1)"
+        with pytest.raises(StrayRequest):
+            exec(ask)
+        done = subprocess.run([sys.executable, "-c", ask], capture_output=True, text=True)
+        assert "StrayRequest" in done.stderr
+
+
 def test_the_first_use_downloads_and_later_ones_need_nothing(
     whole, stored, hub, home, capsys, monkeypatch
 ):
@@ -69,7 +80,7 @@ def test_the_first_use_downloads_and_later_ones_need_nothing(
 
 
 def test_processes_that_start_together_download_once_and_import_no_torch(
-    whole, stored, hub, home, tmp_path
+    whole, stored, hub, tmp_path
 ):
     (tmp_path / "stored").write_bytes(pickle.dumps(stored))
     program = (
@@ -77,11 +88,9 @@ def test_processes_that_start_together_download_once_and_import_no_torch(
         f"print(Bert(pickle.load(open(sys.argv[1], 'rb')))({SENTENCES}).tobytes().hex())\n"
         "assert not {'torch', 'transformers'} & set(sys.modules)"
     )
-    settings = {k: v for k, v in os.environ.items() if not k.startswith(("HF_", "HUGGING"))}
-    settings |= {"HF_HOME": str(home), "HF_ENDPOINT": hub.url}
     command = [sys.executable, "-c", program, tmp_path / "stored"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    processes = [subprocess.Popen(command, env=settings, **pipes) for _ in range(3)]
+    processes = [subprocess.Popen(command, **pipes) for _ in range(3)]
     outputs, messages = zip(*(process.communicate() for process in processes), strict=True)
     assert [process.returncode for process in processes] == [0] * 3, messages
     assert set(outputs) == {vectors(whole).hex() + "\n"}

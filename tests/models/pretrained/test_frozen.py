@@ -5,12 +5,9 @@ import subprocess
 import sys
 from collections import Counter
 
-import huggingface_hub.constants
-import huggingface_hub.utils
 import numpy as np
 import pytest
 import spacy
-import transformers.utils.hub  # noqa: F401  It notes once, on import, whether the hub is offline.
 from spacy.tokens import Doc
 
 from spacy_lcfrs.errors import InputError
@@ -47,14 +44,10 @@ def encoded(monkeypatch):
 
 
 @pytest.fixture
-def offline(monkeypatch):
-    """The hub's client keeps its session, which stays as offline or online as it was made."""
-    monkeypatch.setattr(huggingface_hub.constants, "HF_HUB_OFFLINE", True)
-    # From version 1 on, it looks at that constant with each request.
-    reset_sessions = getattr(huggingface_hub.utils, "reset_sessions", lambda: None)
-    reset_sessions()
-    yield
-    reset_sessions()
+def offline(tmp_path, monkeypatch):
+    with serving(tmp_path / "served", tmp_path / "home", monkeypatch) as hub:
+        hub.forbid_network()
+        yield
 
 
 @pytest.fixture(scope="module", params=["pretrained", "transformer"])
