@@ -16,8 +16,8 @@ from spacy_lcfrs.moved import MOVED
 PACKAGE = Path(spacy_lcfrs.__file__).parent
 LAYERS = [
     *("about", "compiled", "moved", "errors", "extras", "arrays", "threads", "tree", "files"),
-    "treebank",
-    *("discodop", "grammar", "decoder", "evaluation", "matcher", "render", "engine", "text", "doc"),
+    *("treebank", "discodop", "grammar", "decoder", "confidence"),
+    *("evaluation", "matcher", "render", "engine", "text", "doc"),
     *("models", "training", "pipeline", "cluster", "cli", "workflow", "__init__", "__main__"),
 ]
 SPACY = {"spacy", "thinc"}

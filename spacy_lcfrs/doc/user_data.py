@@ -11,6 +11,7 @@ from typing import Any
 
 from spacy.tokens import Doc
 
+from ..grammar.forest import Forest
 from ..tree import Tree
 from . import _bulk
 from .batches import Sentences
@@ -47,6 +48,16 @@ def set_batch(sentences: Sentences, supertags: list[str | None], scores: list[fl
     for piece, value in zip(sentences.firsts, scores, strict=True):
         offset = sentences.start_chars[sentences.piece_bounds[piece]]
         set_score(sentences.docs[sentences.owners[piece]], offset, value)
+
+
+def set_batch_confidences(sentences: Sentences, forest: Forest, values: list[Any]) -> None:
+    """Give each sentence those of its phrases. A root has none, whatever `values` holds for it."""
+    starts = ((forest.numbers == 0).cumsum()[forest.roots] - 1).tolist()
+    docs, offsets, bounds = sentences.docs, sentences.start_chars, sentences.piece_bounds
+    for piece, start, end in zip(sentences.firsts, starts, [*starts[1:], None], strict=True):
+        values[start] = None
+        key = _key(_CONFIDENCES, offsets[bounds[piece]])
+        docs[sentences.owners[piece]].user_data[key] = values[start:end]
 
 
 def set_score(doc: Doc, offset: int, score: float) -> None:

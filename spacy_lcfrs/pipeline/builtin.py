@@ -47,7 +47,8 @@ class BuiltinSupertagger:
 
     @classmethod
     def from_disk(cls, vocab: Vocab, folder: Path) -> BuiltinSupertagger:
-        names = [_CONFIG, *saving.PARTS, *[_CREDITS] * (folder / _CREDITS).is_file()]
+        present = (name for name in (_CREDITS, saving.CONFIDENCE) if (folder / name).is_file())
+        names = [_CONFIG, *saving.PARTS, *present]
         return cls(vocab, {name: (folder / name).read_bytes() for name in names}, folder)
 
     @classmethod

@@ -1,7 +1,7 @@
 """The stored form of a supertagger: `cfg`, which is JSON, and `model`, which holds the weights.
 
 The vocabulary is left to the pipeline, as the labels are stored as text. `cfg` also has a checksum
-of `model`, unless release 0.1.0 wrote it.
+of `model`, unless release 0.1.0 wrote it. A third file may hold the confidence of phrases.
 """
 
 from __future__ import annotations
@@ -15,11 +15,13 @@ from typing import Any
 
 import srsly
 
+from ..confidence import Estimator
 from ..errors import InputError
 from ..files.output import open_output
 
 FORMAT_VERSION = 1
 PARTS = ("cfg", "model")
+CONFIDENCE = "confidence.json"
 
 
 def dump(pipe: Any, exclude: Sequence[str] = ()) -> dict[str, bytes]:
@@ -29,6 +31,8 @@ def dump(pipe: Any, exclude: Sequence[str] = ()) -> dict[str, bytes]:
         parts["model"] = pipe.model.to_bytes()
         # This guards against accidents, not forgery, and is quick enough for a gigabyte.
         cfg["model_crc32"] = zlib.crc32(parts["model"])
+        if pipe.confidence is not None:
+            parts[CONFIDENCE] = pipe.confidence.to_bytes(cfg["model_crc32"])
     if "cfg" not in exclude:
         parts["cfg"] = json.dumps(cfg).encode()
     return parts
@@ -64,6 +68,10 @@ def load(pipe: Any, parts: dict[str, bytes], source: Path) -> None:
             raise InputError(cause, str(source / "model"))
         with blaming(str(source / "model")):
             pipe.model.from_bytes(parts["model"])
+        pipe.confidence = None
+        if CONFIDENCE in parts:
+            with blaming(name := str(source / CONFIDENCE)):
+                pipe.confidence = Estimator.from_bytes(parts[CONFIDENCE], checksum, name)
     pipe.cfg = kept
 
 
@@ -76,7 +84,9 @@ def from_bytes(pipe: Any, data: bytes, exclude: Sequence[str]) -> None:
         given = dict(srsly.msgpack_loads(data))
     except (ValueError, TypeError) as error:
         raise InputError("the data is cut short or damaged", pipe.name) from error
-    parts = {part: given[part] for part in PARTS if part in given and part not in exclude}
+    parts = {
+        part: given[part] for part in (*PARTS, CONFIDENCE) if part in given and part not in exclude
+    }
     load(pipe, parts, Path(pipe.name))
 
 
@@ -89,4 +99,12 @@ def write_files(folder: Path, files: dict[str, bytes]) -> None:
 
 def from_disk(pipe: Any, folder: Path, exclude: Sequence[str]) -> None:
     parts = {part: (folder / part).read_bytes() for part in PARTS if part not in exclude}
+    if (folder / CONFIDENCE).is_file():
+        parts[CONFIDENCE] = (folder / CONFIDENCE).read_bytes()
     load(pipe, parts, folder)
+
+
+def add_confidence(folder: Path, estimator: Estimator) -> None:
+    """Store it beside the saved supertagger that it was fitted for."""
+    checksum = json.loads((folder / "cfg").read_bytes()).get("model_crc32")
+    write_files(folder, {CONFIDENCE: estimator.to_bytes(checksum)})

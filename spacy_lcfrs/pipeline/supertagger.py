@@ -18,6 +18,7 @@ from spacy.training import Example, validate_examples, validate_get_examples
 from spacy.vocab import Vocab
 from thinc.api import Model, Optimizer, set_dropout_rate
 
+from ..confidence import Estimator, Witness
 from ..decoder import Decoder
 from ..doc.batches import Sentences
 from ..doc.storage import has_trees, write_tags
@@ -122,6 +123,8 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
             settings.checked()
         )
         self.retry_k = retry_k
+        #: Gives the confidence of phrases. It holds only for the weights that it was fitted for.
+        self.confidence: Estimator | None = None
         self._derived = _Derived()
         self._threads: int | None = None
         #: For a model from another pipeline: gives the Docs that thinc's layers read instead.
@@ -150,6 +153,13 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
     @property
     def inventory(self) -> Inventory:
         return self._grammar()[0]
+
+    @property
+    def witness(self) -> Witness:
+        """Gathers what `confidence` is given."""
+        if "witness" not in self._derived:
+            self._derived["witness"] = Witness(self.inventory)
+        return self._derived["witness"]
 
     def _grammar(self) -> tuple[Inventory, Decoder]:
         if "grammar" not in self._derived:
@@ -262,6 +272,7 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
 
     def finish_update(self, sgd: Optimizer) -> None:
         self._derived.pop("kept", None)
+        self.confidence = None
         self.model.finish_update(sgd)
 
     def _gold_batches(self, examples: Iterable[Example]) -> Iterator[Batch]:
@@ -333,6 +344,7 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
             raise InputError("the training corpus has no gold trees")
         if grammar is not None:
             labels["supertags"] = _supertags_of(grammar, scheme)
+        self.confidence = None
         self._derived.clear()
         if earlier is not None:
             from ..training.warm_start import extend

@@ -151,9 +151,3 @@ def _is_name(line: str, words: Lexicon) -> bool:
     return (
         line.count(" ") < 2 and line.istitle() and line.split()[0].rstrip(",") not in words.openers
     )
-
-
-def _is_markdown(line: str, following: str) -> bool:
-    """Whether a fence, a row of a table or a quotation sets the two lines apart."""
-    is_quoted = following[0] == ">" and not following[1:3].strip().isdigit()
-    return line.startswith(_FENCE) or following.startswith(_FENCE) or line[-1] == "|" or is_quoted
