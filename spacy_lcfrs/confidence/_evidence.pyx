@@ -117,7 +117,7 @@ cdef class Piece:
         return 0
 
     cdef float label_share(self, int word, int rule) noexcept nogil:
-        """The probability that a word's supertag restores the same labels and fan-out as that of `rule`."""
+        """The probability that a word's supertag has the labels and the fan-out of `rule`."""
         cdef int wanted = self.label_sets[self.chosen[0, self.start + rule] + 1], k
         cdef float share = 0, score
         for k in range(min(CANDIDATES, self.candidates.shape[1])):

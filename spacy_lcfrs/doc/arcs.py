@@ -38,16 +38,16 @@ def write_arcs(doc: Doc, trees: Iterable[tuple[Tree, Sequence[int]]]) -> None:
     if not words:
         return
     seen, is_start = 0, True
-    for i, token in enumerate(doc):
+    for i, own in enumerate(doc):
         if relations[i]:
             seen, is_start = seen + 1, False
         else:
-            is_start = (is_start or bool(token.is_sent_start)) and seen < len(words)
+            is_start = (is_start or bool(own.is_sent_start)) and seen < len(words)
             heads[i], relations[i] = words[seen if is_start else seen - 1], "dep"
     values = np.empty((len(doc), 2), dtype=np.uint64)
     values[:, 0] = (np.array(heads) - np.arange(len(doc))).astype(np.uint64)
     values[:, 1] = np.array([doc.vocab.strings.add(name) for name in relations], dtype=np.uint64)
-    doc.from_array(_COLUMNS, values)
+    doc.from_array(_COLUMNS, values)  # type: ignore[arg-type]
 
 
 def trees_of_arcs(doc: Doc) -> Iterator[Tree]:

@@ -93,6 +93,7 @@ def save_supertagger(pipeline: str | Path, revision: str | None = None) -> Path:
             shim.saves_int8 = True
     folder = builtin_folder(nlp.lang, "accurate" if is_accurate else "fast")
     text = json.dumps(kept, indent=2) + "\n"
+    (folder / saving.CONFIDENCE).unlink(missing_ok=True)
     saving.write_files(folder, {**saving.dump(supertagger), _CONFIG: text.encode()})
     return folder
 

@@ -183,17 +183,14 @@ class Parser(Pipe):
         found = predictions.decoder.search(predictions.scores, threads=self.threads)
         if found.is_fallback.any():
             search_again(supertagger, sentences, predictions.scores, found, self.threads)
-        forest = find_trees(sentences, predictions, found)
-        searched = forest
+        forest = searched = find_trees(sentences, predictions, found)
         origins: Any = slice(None)
         if predictions.inventory.relations and len(forest.roots):
             forest, origins = with_heads(predictions.inventory, forest, predictions.classes)
         store_trees(sentences, predictions, found, forest)
         if supertagger.confidence is not None and len(forest.roots):
-            scores, classes = predictions.scores, predictions.classes
-            evidence = supertagger.witness(
-                scores, supertagger.boundary_weight, classes, found, searched
-            )
+            weight, classes = supertagger.boundary_weight, predictions.classes
+            evidence = supertagger.witness(predictions.scores, weight, classes, found, searched)
             if (confidences := supertagger.confidence(evidence.rows(origins))) is not None:
                 user_data.set_batch_confidences(sentences, forest, confidences.tolist())
         for doc in sentences.docs if self.dependencies else ():

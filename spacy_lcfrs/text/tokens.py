@@ -126,8 +126,8 @@ def _suspects(text: str) -> Iterator[tuple[int, str]]:
     while sign := _SIGN.search(text, end):
         before = text[max(end, sign.start() - _MAX_RUN) : sign.end()].split()[-1]
         start, end = sign.end() - len(before), _REST.match(text, sign.end()).end()  # type: ignore[union-attr]
-        if _BROKEN.match(text, end - 1) and (run := _RUN.match(text, start, start + _MAX_RUN + 1)):
-            end = max(end, run.end())
+        if _BROKEN.match(text, end - 1) and (own := _RUN.match(text, start, start + _MAX_RUN + 1)):
+            end = max(end, own.end())
         if end - start <= _MAX_RUN:
             yield start, text[start:end]
 
@@ -141,7 +141,7 @@ def _mended(lang: str, run: str) -> tuple[tuple[int, ...], _Tokens] | None:
     norms: dict[int, str] = {}
     wholes = {match.span() for match in _WHOLE.finditer(clean)}
     for start, end in pairwise(sorted({0, *(at for span in wholes for at in span), len(clean)})):
-        tokens = [] if (start, end) in wholes else _tokenize(lang, clean[start:end])
+        tokens: Any = [] if (start, end) in wholes else _tokenize(lang, clean[start:end])
         norms.update({start + t.idx + len(t): t.norm_ for t in tokens} or {end: ""})
     # What is invisible goes to the left. A line break between two tokens is a third.
     ends = {}
@@ -158,7 +158,8 @@ def _mended(lang: str, run: str) -> tuple[tuple[int, ...], _Tokens] | None:
 
 def _clean_form(lang: str, run: str) -> tuple[str, list[int]]:
     """A run as it is written on one line, and where each offset in that is in the run."""
-    clean, places, start = "", [], 0
+    clean, start = "", 0
+    places: list[int] = []
     for match in (*_HYPHEN_BREAK.finditer(run), None):
         end = match.start() if match else len(run)
         between = joint(run[:end], run[match.end() :], lang) if match else ""
@@ -204,4 +205,4 @@ def _tokenizer(lang: str) -> Tokenizer:
     # A whole `Language` would import every installed plugin.
     defaults = spacy.util.get_lang_class(lang).Defaults
     nlp: Any = SimpleNamespace(Defaults=defaults, vocab=create_vocab(lang, defaults))
-    return create_tokenizer()(nlp)  # type: ignore[return-value]
+    return create_tokenizer()(nlp)

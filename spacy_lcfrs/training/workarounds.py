@@ -27,7 +27,7 @@ def kept_for(nlp: Language) -> dict[object, Any]:
 
 
 class _ShownError(InputError, ConfigValidationError):
-    title, desc = "Cannot start the training", property(str)  # type: ignore[assignment]
+    title, desc = "Cannot start the training", property(str)
 
     def __init__(self, cause: str, source: str | None = None, line: int | None = None) -> None:
         ValueError.__init__(self, cause, source, line)

@@ -21,11 +21,12 @@ _SENTENCES = 5000
 def calibrate(corpus: str, name: str) -> None:
     """Write the file beside the supertagger's weights. A pipeline without a parser gets none."""
     nlp: Language = spacy.load(best_model(name))
-    if not any(isinstance(pipe, Parser) for _, pipe in nlp.pipeline):
+    if not (parsers := [pipe for _, pipe in nlp.pipeline if isinstance(pipe, Parser)]):
         return
+    parsers[0].segment = False
     pipe, supertagger = first_supertagger(nlp, str(best_model(name)))
     examples = read_examples(nlp, corpus, "dev")
     judged = judge(nlp, supertagger, examples[:: -(-len(examples) // _SENTENCES)])
     if len(judged.is_right):
         saving.add_confidence(Path(best_model(name), pipe), fit(judged))
-        print(f"Fitted the confidence of phrases on {len(judged.is_right):,} of dev's.", flush=True)
+        print(f"Fitted the confidence on {len(judged.is_right):,} phrases of dev.", flush=True)

@@ -20,6 +20,7 @@ from spacy.util import dot_to_dict, load_config
 from ..errors import InputError
 from ..files.output import writing
 from ..training.stream import PROGRESS
+from .calibration import calibrate
 from .results import FINE_TUNES, Run, exclusive, inputs_digest, training_folder
 
 _START = "training.optimizer.learn_rate.start"
@@ -83,6 +84,7 @@ def resume_locked(name: str, gpu: int, epochs: int | None = None, steps: int | N
     with writing(folder):
         train_pipeline(nlp, folder / "resumed", use_gpu=gpu, stdout=sys.stdout, stderr=sys.stderr)
     _take_over(folder)
+    calibrate(run.corpus, name)
     run.finish(name)
     # spaCy's last line names `resumed/`, which is gone by now.
     print(f"The models are now {folder / 'model-best'} and {folder / 'model-last'}", flush=True)

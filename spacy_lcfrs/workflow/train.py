@@ -22,6 +22,7 @@ from ..models.torch_check import require_torch
 from ..pipeline.supertagger import first_supertagger
 from ..tree import Tree, Word
 from ..treebank.corpora import CORPORA
+from .calibration import calibrate
 from .results import (
     FINE_TUNES,
     Run,
@@ -121,6 +122,7 @@ def train(
         _begin_anew(run, name)
         with writing(folder):
             spacy_train(_config_file(config), folder, use_gpu=gpu, overrides=overrides)
+        calibrate(corpus, name)
         run.finish(name)
 
 
@@ -153,6 +155,7 @@ def _train_from(
             return
         _begin_anew(run, name)
         fine_tune(corpus, name, start, own, gpu, epochs, steps)
+        calibrate(corpus, name)
         run.finish(name)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from importlib import import_module
 from typing import Any
 
 import torch
@@ -20,12 +21,8 @@ def load_model(name: str, config: Any, **options: Any) -> Any:
 
 def empty_model(settings: dict[str, Any]) -> Any:
     """A model whose weights are yet to be loaded, from what `config_settings` gave."""
-    if _IS_4:
-        from transformers.modeling_utils import no_init_weights
-    else:
-        from transformers.initialization import no_init_weights
-
-    with no_init_weights(), torch.random.fork_rng(devices=[]):
+    home = import_module("transformers.modeling_utils" if _IS_4 else "transformers.initialization")
+    with home.no_init_weights(), torch.random.fork_rng(devices=[]):
         return transformers.AutoModel.from_config(transformers.AutoConfig.for_model(**settings))
 
 

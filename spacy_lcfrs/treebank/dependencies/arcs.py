@@ -117,7 +117,8 @@ def crossing_arcs(tree: Tree) -> set[int]:
 
     Such an arc leads from one block of the head's phrase to another.
     """
-    blocks, found = phrase_blocks(tree), set()
+    blocks = phrase_blocks(tree)
+    found: set[int] = set()
     head_words = {id(p): c.first for p in tree.walk() for c in p.children if c.function == HEAD}
     for phrase in tree.walk():
         if phrase is not tree and len(own := blocks[id(phrase)]) > 1:
