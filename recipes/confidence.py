@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import spacy
@@ -31,7 +32,7 @@ def main() -> None:
     args = parser.parse_args()
 
     nlp = spacy.blank(args.lang)
-    pipe = nlp.add_pipe("lcfrs_parser", config={"supertagger": args.model})
+    pipe: Any = nlp.add_pipe("lcfrs_parser", config={"supertagger": args.model})
     judged = judge(nlp, pipe.supertagger, list(create_reader(args.trees)(nlp)))
     values, is_right = held_out(judged), judged.is_right
     print(f"{len(values):,} phrases, of which {is_right.mean():.1%} are right")

@@ -66,7 +66,7 @@ def clauses(doc: Doc) -> list[Clause]:
 def _of_sentence(root: Constituent) -> list[Clause]:
     phrases = list(root.walk())
     #: For each phrase that is nothing but clauses, those clauses in order.
-    own: dict[Constituent, list[Clause]] = {}
+    own: dict[Constituent | Token, list[Clause]] = {}
     frames = set()
     for phrase in reversed(phrases):
         parts = [child for child in phrase.children if child in own]
@@ -130,7 +130,7 @@ def _is_frame(phrase: Constituent, parts: list[Constituent | Token]) -> bool:
 
 
 def _share_out(
-    frame: Constituent, own: dict[Constituent, list[Clause]], outer: Clause | None
+    frame: Constituent, own: dict[Constituent | Token, list[Clause]], outer: Clause | None
 ) -> dict[Constituent | Token, Clause | None]:
     """Give a conjunction or an introducer to the next clause, and a comma to the one before."""
     found: dict[Constituent | Token, Clause | None] = {}

@@ -130,5 +130,6 @@ class Source:
             return _KINDS[cfg["supertagger"]], {name: cfg["settings"][name] for name in SETTINGS}
 
     def _hold(self, held: Held, settings: dict[str, Any]) -> None:
-        vars(held.supertagger).update(settings)
+        for name, value in settings.items():
+            setattr(held.supertagger, name, value)
         self._held = held

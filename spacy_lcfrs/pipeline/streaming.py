@@ -121,7 +121,7 @@ def parse_items(nlp: Language, items: Iterable[Item]) -> Iterator[Parsed]:
         words = 0
         for count, item in enumerate(run, 1):
             if isinstance(item, Passage):
-                text, anchors = join_lines(item.text, item.anchors, nlp.lang)
+                text, anchors = join_lines(item.text, item.anchors, nlp.lang or "xx")
                 item = item._replace(text=text, anchors=anchors)
             waiting.append(item)
             yield _to_doc(nlp, item, needs_tags)

@@ -66,7 +66,7 @@ def _add_labels(model: Model, old: Inventory, new: Inventory) -> None:
     before, after = _row_labels(old, spans), _row_labels(new, spans)
     for network, trained in zip(members_of(shim.module), earlier, strict=True):
         for name, weight in network.named_parameters():
-            known = trained.get_parameter(name)
+            known: torch.Tensor = trained.get_parameter(name)
             if name in after:
                 # A new label starts as the mean one. A random row could beat all the trained
                 # ones, whose logits may lie far below 0.
