@@ -7,7 +7,7 @@
 
 namespace lcfrs {
 
-// Minus the logarithm of the sigmoid, to within 0.07. A parabola joins its two straight ends,
+// Minus the logarithm of the sigmoid, to within 0.076. A parabola joins its two straight ends,
 // since the C library's exp and log round differently from one system to the next.
 inline float surprise(float logit) {
     constexpr float BEND = 2.7725887f;

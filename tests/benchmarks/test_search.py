@@ -13,7 +13,9 @@ DEV = Path(__file__).parents[2] / "assets" / "demo" / "dev.mrg"
 def test_our_row_has_the_scores_of_the_pipeline(trained):
     nlp, gold = spacy.load(trained), list(islice(read_treebank(DEV), 8))
     rows = search.compare(nlp, gold, rounds=2, seconds=0)
-    nlp.get_pipe("lcfrs_supertagger").k = 10
+    # The benchmark has no second search.
+    supertagger = nlp.get_pipe("lcfrs_supertagger")
+    supertagger.k, supertagger.retry_k = 10, 0
     docs = nlp.pipe(Doc(nlp.vocab, words=[word.text for word in tree.words]) for tree in gold)
     assert rows[0].scores == evaluate(gold, [doc._.trees[0] for doc in docs])
     assert [len(row.rates) for row in rows] == [2] * len(rows)

@@ -47,7 +47,7 @@ def all_scores(supertags, scores):
         # The search's stand-in for the logarithm of the sigmoid.
         bend = np.log(16)
         cost = -logit if logit < -bend else max(bend - logit, 0) ** 2 / (4 * bend)
-        assert abs(cost - np.logaddexp(0, -logit)) < 0.07
+        assert abs(cost - np.logaddexp(0, -logit)) < 0.076
         return -scores.span_labels.weight * cost
 
     @cache

@@ -68,6 +68,8 @@ def tiny_project(tiny_transformer):
                     # An untrained model would have most sentences searched again.
                     supertagger["retry_k"] = 0
             if "transformer" in config["paths"]:
+                # An untrained teacher needs all its supertags to find whole trees.
+                supertagger["k"] = 100
                 config["paths"]["transformer"] = tiny_transformer
             files[key] = config.to_bytes(interpolate=False)
         elif key.endswith("train.mrg"):

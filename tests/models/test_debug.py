@@ -36,7 +36,8 @@ def test_debug_config_and_debug_data(path, tiny_transformer, tmp_path, capsys):
     debug_data(path, config_overrides=overrides, silent=False)
     printed = capsys.readouterr().out
     counts = re.findall(r"(\d+) (training docs|evaluation docs|errors?)\b", printed)
-    assert counts == [("215", "training docs"), ("27", "evaluation docs")]
+    repeats = load_config(path)["corpora"]["train"].get("repeats", 1)
+    assert counts == [(str(215 * repeats), "training docs"), ("27", "evaluation docs")]
 
 
 def test_a_loaded_pipeline_can_make_its_own_optimizer(trained):

@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 from unittest import mock
 
@@ -44,6 +45,7 @@ def test_the_dutch_and_the_german_workflow_teach_and_distill(project):
 
 def test_a_referee_that_cannot_parse_is_refused(project, capsys):
     spacy.blank("de").to_disk("blank")
+    shutil.copy(PROJECT / "configs/pretrained.cfg", "configs")
     for referee, cause in (("absent", "neither an installed"), ("blank", "needs a dependency")):
         project.fail("teach-german", squoia="assets/demo", referee=referee)
         assert cause in capsys.readouterr().err

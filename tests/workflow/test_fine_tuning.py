@@ -70,7 +70,7 @@ def test_the_start_itself_is_kept_if_even_its_new_labels_do_harm(project, traine
     monkeypatch.setattr(fine_tuning, "_set_weights", lambda model, own: set_weights(model, own * 0))
     project.run("all", start_from=str(trained), steps=1)
     result, start = (spacy.load(path).get_pipe("lcfrs_supertagger") for path in (BEST, trained))
-    assert result.to_bytes() == start.to_bytes()
+    assert (result.cfg, result.model.to_bytes()) == (start.cfg, start.model.to_bytes())
 
 
 def test_a_built_in_model_is_a_start(project):

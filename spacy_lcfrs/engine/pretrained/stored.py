@@ -34,8 +34,8 @@ class StoredEncoder:
     def __init__(self, facts: dict[str, Any], weights: bytes) -> None:
         self.facts, self._weights = facts, weights
         self.source = hub.Source(**facts["source"]) if "source" in facts else None
-        self.depth: int = facts["config"]["num_hidden_layers"]
-        self.width: int = len(facts["layers"]) * facts["config"]["hidden_size"]
+        #: The layers that are run. Not every family's config has the same name for their number.
+        self.depth: int = max(1, *map(max, facts["layers"]))
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> StoredEncoder:

@@ -71,8 +71,8 @@ def encode_corpus(model: Model, corpus: Sequence[Sequence[str]], *, is_new: bool
             bar.update(len(_encode(shim, sentences[start:end], keep=True)))
     if is_new:
         own: Any = model.shims[1]
-        own.build(inputs=shim.stored.width, width=model.get_dim("nO"))
         sample = _encode(shim, _spread(sentences, _SAMPLE_WORDS[1]), keep=True).float()
+        own.build(inputs=sample.shape[1], width=model.get_dim("nO"))
         spread = sample.std(0, correction=0)
         own.module.mean.copy_(sample.mean(0))
         own.module.gain.copy_(1 / spread.clamp(min=float(spread.median()) / 4 + 1e-3))

@@ -147,7 +147,7 @@ def test_a_real_encoder_trains_and_then_loads_without_the_hub(config, tmp_path):
 
 @pytest.mark.parametrize("kind", ["Electra", "Albert"])
 def test_other_encoders_are_fine_tuned_in_bfloat16(kind, tiny_encoder, tmp_path, monkeypatch):
-    monkeypatch.setattr("spacy_lcfrs.models.supertagger.has_bfloat16", lambda device: True)
+    monkeypatch.setattr("spacy_lcfrs.models.passes.has_bfloat16", lambda device: True)
     monkeypatch.setattr("torch.backends.mkldnn.enabled", False)
     nlp = spacy.load(
         train("paper-bert", tmp_path, {**QUICK, "paths.transformer": tiny_encoder(kind)})

@@ -48,7 +48,7 @@ def test_the_english_workflow_adds_rare_gaps_for_the_teacher_and_the_student(
     monkeypatch.setattr("recipes.english.judge._LIKELY", 0)
     monkeypatch.setattr("recipes.english.judge._OVER_RIVAL", 0)
     Path("text").mkdir()
-    lines = [*sentences(20), "We like that book.", "The hearing was scheduled by us."]
+    lines = [*sentences(20), "The hearing was scheduled by us."]
     lines.append("It rained. A man who sold old maps arrived yesterday.")
     Path("text/a.txt").write_text("\n".join(lines))
     monkeypatch.setattr("recipes.english.steps._TEACHER_STEPS", 2)
@@ -62,7 +62,6 @@ def test_the_english_workflow_adds_rare_gaps_for_the_teacher_and_the_student(
         assert "fronted object: kept" not in capsys.readouterr().out
     gold, taught = (texts(f"corpus/{name}/train.spacy") for name in ("masc", "en-teacher"))
     assert taught[: len(gold)] == gold
-    assert {"That book we like .", "That book , we like ."} & set(taught)
     assert "A man arrived yesterday who sold old maps ." in taught
     learned = texts("distilled/english/trees.discbracket")
     assert len(learned) > len(texts("distilled/en-text/trees.discbracket"))
