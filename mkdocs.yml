@@ -46,6 +46,9 @@ nav:
       - reference/clusters.md
   - Models:
       - models.md
+      - models/english.md
+      - models/dutch.md
+      - models/german.md
       - models/rare-orders.md
   - Results: results.md
   - About:

@@ -99,13 +99,15 @@ def test_parse_uses_it_without_a_model(nlp, tmp_path, capsys):
     assert capsys.readouterr().out == f"{nlp(QUESTION)._.trees[0]}\n"
 
 
-@pytest.mark.parametrize("lang", ["en", "nl", "de"])
-def test_each_is_small_and_its_card_explains_every_label(lang):
+@pytest.mark.parametrize(("lang", "page"), [("en", "english"), ("nl", "dutch"), ("de", "german")])
+def test_each_is_small_and_its_card_explains_every_label(lang, page):
     assert sum(path.stat().st_size for path in (about.DATA / lang).iterdir()) <= 20_000_000
     assert (about.DATA / lang / "ATTRIBUTION.md").is_file()
-    card = (PROJECT / "docs" / "models.md").read_text(encoding="utf-8")
-    labels = spacy.blank(lang).add_pipe("lcfrs_parser").labels
-    assert labels and [label for label in labels if f"`{label}`" not in card] == []
+    card = (PROJECT / "docs" / "models" / f"{page}.md").read_text(encoding="utf-8")
+    for tier in (tier for tier in about.TIERS if lang in about.builtin_languages(tier)):
+        config = {"supertagger": f"builtin:{tier}"}
+        labels = spacy.blank(lang).add_pipe("lcfrs_parser", config=config).labels
+        assert labels and [label for label in labels if f"`{label}`" not in card] == []
 
 
 def test_all_of_them_fit_in_45_mb():
