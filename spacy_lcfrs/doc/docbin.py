@@ -16,7 +16,7 @@ from . import user_data
 from .arcs import trees_of_arcs
 from .constituent import plain_trees
 from .plugins import settle_msgpack_plugins
-from .storage import flatten, write_trees
+from .storage import write_trees
 
 _FEATURES = re.compile(r"[^=|]+=[^=|]+(\|[^=|]+=[^=|]+)*")
 
@@ -49,7 +49,7 @@ def tree_to_doc(vocab: Vocab, tree: Tree) -> Doc:
         # spaCy takes only Feature=Value pairs. `user_data` keeps any morphology as it was written.
         if word.morph and _FEATURES.fullmatch(word.morph):
             token.set_morph(word.morph)  # type: ignore[attr-defined]
-    write_trees(doc, [(range(len(words)), flatten(tree)._replace(is_fallback=tree.is_fallback))])
+    write_trees(doc, [tree], [range(len(words))])
     user_data.set_treebank(doc, 0, tree)
     return doc
 

@@ -9,9 +9,7 @@ last phrase before it that holds its words.
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -20,9 +18,9 @@ from numpy.typing import NDArray
 from spacy.attrs import IDX, LENGTH
 from spacy.tokens import Doc, Span
 
-from ..grammar.forest import Forest
+from ..grammar.forest import Forest, forest_of
 from ..text.sentences import is_word
-from ..tree import Tree, phrase_blocks
+from ..tree import Tree
 from ._bulk import fill_groups, fill_tags
 from .batches import Sentences
 from .parts_of_speech import PARTS
@@ -61,13 +59,6 @@ class StaleTreesError(ValueError):
         )
 
 
-def flatten(tree: Tree) -> FlatTree:
-    """The flat form of a tree whose words count from 0."""
-    blocks = phrase_blocks(tree)
-    phrases = [(phrase.label, phrase.function, blocks[id(phrase)]) for phrase in tree.walk()]
-    return FlatTree(phrases, [word.function for word in tree.words])
-
-
 def has_trees(doc: Doc) -> bool:
     """Whether any tree is stored on the Doc."""
     return bool(doc.spans.get(CONSTITUENTS))
@@ -94,26 +85,10 @@ def write_forest(sentences: Sentences, forest: Forest) -> None:
     fill_groups(sentences, forest, groups, kb_id, root_kb_id)
 
 
-def write_trees(doc: Doc, trees: Iterable[tuple[Sequence[int], FlatTree]]) -> None:
-    """`write_forest` for one Doc. Each tree comes with the token indices of its words."""
-    names: dict[str | None, int] = defaultdict(count(1).__next__, {None: 0})
-    functions: list[int] = []
-    rows: list[tuple[int, ...]] = []
-    words, roots, fallbacks = [], [], []
-    for tokens, (phrases, word_functions, is_fallback) in trees:
-        shift = len(functions)
-        words.append(np.asarray(tokens))
-        roots.append(len(rows))
-        fallbacks.append(is_fallback)
-        rows += [
-            (start + shift, end + shift, number, len(blocks), names[label], names[function])
-            for label, function, blocks in phrases
-            for number, (start, end) in enumerate(blocks)
-        ]
-        functions += [names[name or None] for name in word_functions or [None] * len(tokens)]
-    columns = np.array(rows, dtype=np.int32).reshape(-1, 6).T
-    others = np.array(functions, dtype=np.int32), np.array(roots), np.array(fallbacks)
-    write_forest(Sentences([doc], [words]), Forest._make((list(names), *columns, *others, None)))
+def write_trees(doc: Doc, trees: Sequence[Tree], tokens: Iterable[Sequence[int]]) -> None:
+    """`write_forest` for one Doc. `tokens` has the indices of each tree's words."""
+    forest = forest_of(trees, np.array([tree.is_fallback for tree in trees], dtype=bool))
+    write_forest(Sentences([doc], [map(np.asarray, tokens)]), forest)
 
 
 class StoredTree(NamedTuple):

@@ -105,6 +105,6 @@ def forest_of(trees: Iterable[Tree], is_fallback: Array) -> Forest:
         for phrase in tree.walk():
             rest = len(own := blocks[id(phrase)]), names[phrase.label], names[phrase.function]
             rows += [(start + shift, end + shift, n, *rest) for n, (start, end) in enumerate(own)]
-        functions += [names[word.function] for word in tree.words]
+        functions += [names[word.function or None] for word in tree.words]
     others = np.array(functions, dtype=np.int32), np.array(roots), is_fallback, None
-    return Forest._make((list(names), *np.array(rows, dtype=np.int32).T, *others))
+    return Forest._make((list(names), *np.array(rows, np.int32).reshape(-1, 6).T, *others))

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import compress
+from itertools import compress, pairwise
+from typing import Any
 
 from ..arrays import rows_of
 from ..decoder import Derivations
 from ..doc.batches import Sentences
-from ..doc.storage import FlatTree, flatten
+from ..doc.storage import FlatTree
 from ..doc.user_data import set_alternatives
-from ..grammar import unlexicalize
-from ..grammar.dependencies import dependency_trees
+from ..grammar.dependencies import with_heads
 from ..grammar.forest import Forest, WordClasses, restore_forest
-from ..tree import Tree
 from .predictions import Predictions
 
 #: Several derivations can give one tree. So more are searched for, by these factors in turn.
@@ -61,20 +60,25 @@ def _find_alternatives(
 
 
 def _trees(predictions: Predictions, found: Derivations) -> Iterator[tuple[int, float, FlatTree]]:
-    for number, plain in enumerate(_plain_trees(predictions, found)):
-        tree = flatten(plain)._replace(is_fallback=bool(found.is_fallback[number]))
-        yield int(found.sentences[number]), float(found.scores[number]), tree
-
-
-def _plain_trees(predictions: Predictions, found: Derivations) -> Iterator[Tree]:
-    inventory, lengths = predictions.inventory, predictions.scores.lengths
-    if inventory.relations is None or not len(lengths):
-        return map(unlexicalize, predictions.derivations(found))
-    words = rows_of(found.sentences, lengths)
+    """Each derivation's piece, score and tree."""
+    if not len(lengths := predictions.scores.lengths[found.sentences]):
+        return
+    words = rows_of(found.sentences, predictions.scores.lengths)
     classes = WordClasses._make(own[words] for own in predictions.classes)
     rules = found.supertags, found.parents, found.slots
-    forest = restore_forest(inventory, lengths[found.sentences], rules, classes, found.is_fallback)
-    return (headed.tree for headed in dependency_trees(inventory, forest, classes))
+    forest = restore_forest(predictions.inventory, lengths, rules, classes, found.is_fallback)
+    if predictions.inventory.relations:
+        forest, _ = with_heads(predictions.inventory, forest, classes)
+    names, rows = forest.names, list(zip(*(own.tolist() for own in forest[1:7]), strict=True))
+    for number, (first, last) in enumerate(pairwise([*forest.roots, len(rows)])):
+        phrases: list[Any] = []
+        shift, reach = rows[first][:2]
+        for start, end, block, _, label, function in rows[first:last]:
+            phrases += [] if block else [(names[label], names[function], [])]
+            phrases[-1][2].append((start - shift, end - shift))
+        functions = [names[n] for n in forest.word_functions[shift:reach]]
+        tree = FlatTree(phrases, functions, bool(found.is_fallback[number]))
+        yield int(found.sentences[number]), float(found.scores[number]), tree
 
 
 def _shape(tree: FlatTree) -> tuple[object, ...]:

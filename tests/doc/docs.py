@@ -1,5 +1,6 @@
 """Docs with known trees, and every way of storing a Doc."""
 
+import copy
 import json
 import pickle
 
@@ -7,7 +8,7 @@ from spacy.lang.en import English
 from spacy.tokens import Doc, DocBin, Token
 from spacy.vocab import Vocab, create_vocab
 
-from spacy_lcfrs.doc.storage import flatten, write_trees
+from spacy_lcfrs.doc.storage import write_trees
 
 VOCAB = create_vocab("en", English.Defaults)
 
@@ -25,10 +26,12 @@ def doc_of(trees, blanks=(), fallback=False):
             tags.append(word.tag)
             starts.append(word.index == 0)
             count += 1
-        rows.append((indices, flatten(tree)._replace(is_fallback=fallback)))
+        tree = copy.copy(tree)
+        tree.is_fallback = fallback
+        rows.append((tree, indices))
     spaces = ["\n" not in words[i : i + 2] for i in range(len(words))]
     doc = Doc(VOCAB, words, spaces, tags=tags, sent_starts=starts)
-    write_trees(doc, rows)
+    write_trees(doc, [tree for tree, _ in rows], [indices for _, indices in rows])
     return doc
 
 

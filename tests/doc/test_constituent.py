@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from spacy.tokens import Doc, Token
 
 import spacy_lcfrs
-from spacy_lcfrs.doc.storage import flatten, write_trees
+from spacy_lcfrs.doc.storage import write_trees
 from spacy_lcfrs.tree import Tree
 from spacy_lcfrs.treebank.formats.discbracket import parse_tree
 from tests.doc.docs import VOCAB, doc_of
@@ -37,7 +37,7 @@ def test_a_phrase_with_a_gap():
 def test_text_is_spaced_as_in_the_doc():
     doc = Doc(VOCAB, ["Is", "n't", "\n", "it", "?"], [False, False, False, False, False])
     tree = parse_tree("(ROOT (S (V 0=Is) (R 1=n't) (P 2=it) (. 3=?)))")
-    write_trees(doc, [([0, 1, 3, 4], flatten(tree))])
+    write_trees(doc, [tree], [[0, 1, 3, 4]])
     assert doc._.trees[0].text == "Isn't it?"
 
 

@@ -5,7 +5,7 @@ from spacy.tokens import Doc, DocBin
 
 from spacy_lcfrs import Tree, read_treebank, write_treebank
 from spacy_lcfrs.doc.constituent import set_extensions
-from spacy_lcfrs.doc.storage import flatten, write_trees
+from spacy_lcfrs.doc.storage import write_trees
 from spacy_lcfrs.errors import InputError
 from spacy_lcfrs.grammar import lexicalize, unlexicalize
 from spacy_lcfrs.tree import Word
@@ -184,7 +184,7 @@ def test_a_doc_is_written_with_its_spacing(tmp_path):
     set_extensions()
     doc = spacy.blank("en")("Rain!")
     tree = Tree("ROOT", [Word(0, "Rain", "NN"), Word(1, "!", ".")])
-    write_trees(doc, [([0, 1], flatten(tree))])
+    write_trees(doc, [tree], [[0, 1]])
     text = written(tmp_path, doc, "conllu")
     assert "# text = Rain!\n" in text
     assert "\tSpaceAfter=No|start_char=0|end_char=4\n" in text
