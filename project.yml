@@ -44,6 +44,8 @@ vars:
   # For the workflow english, which also takes text: its two sources
   masc: assets/masc
   craft: assets/craft
+  # For english: the pipeline whose encoder joins a committee, or "" for no committee
+  committee: en_core_web_trf
   # For the workflows dutch and german, which also take text: their sources
   alpino: assets/alpino
   alpino_more: assets/alpino-more
@@ -216,7 +218,7 @@ commands:
       - >-
         python -m recipes teach_english --text "${vars.text}"
         --transformer "${vars.transformer}" --gpu "${vars.gpu}" --workers "${vars.workers}"
-        --scheduler "${vars.scheduler}"
+        --scheduler "${vars.scheduler}" --committee "${vars.committee}"
     no_skip: true
 
   - name: store-accurate-english

@@ -25,6 +25,11 @@ _INDEFINITE = re.compile(
     r"(?:^|(?<=[.!?] ))(?:An?|Some|Several|Many|No|Another|Few|Two|Three|New)"
     r"(?: [\w’'-]+,?){4,19}(?<=[a-z]{3})(?<!Mrs)[.!](?= [A-Z]|$)"
 )
+_STATEMENT = re.compile(r"(?:^|(?<=[.!?] ))[A-Z][\w’'-]*(?: [\w’'-]+,?){1,21}[.!](?= [A-Z]|$)")
+_RELATIVE = re.compile(
+    r"\b(?:an?|some|several|many|no|any) (?:\w+ ){1,2}(?:who|that|which)\b"
+    r"|(?<!the )\b[a-z]+(?:s|one|thing|ople) who\b"
+)
 _PICTURE = re.compile(r"hearing|schedul|issue")
 
 
@@ -61,6 +66,21 @@ def indefinite_statements(lines: Iterable[str]) -> Iterator[str]:
     """
     for line in lines:
         yield from _INDEFINITE.findall(line.strip())
+
+
+def parts_for_swaps(lines: Iterable[str]) -> Iterator[str]:
+    """The sentences that may have a short predicate, or a relative clause to lend to one.
+
+    >>> list(parts_for_swaps(["A man came. We met a man who sells maps at the edge of the town."]))
+    ['A man came.', 'We met a man who sells maps at the edge of the town.']
+    """
+    for line in lines:
+        for found in _STATEMENT.findall(line.strip()):
+            is_short = found.count(" ") < 8 and not re.match(
+                r"(I|We|You|S?he|It|They)\b", found, re.I
+            )
+            if is_short or _RELATIVE.search(found):
+                yield found
 
 
 def extraposed_from_subjects(trees: Iterable[Tree], judge: Judge) -> list[Tree]:

@@ -65,9 +65,7 @@ def labelled_trees(
     from .labelling import label_text
 
     shards = label_text(str(model), text, lang=lang, gpu=gpu, workers=workers, scheduler=scheduler)
-    # A student may be scored on any corpus of the project, and not only on its own.
-    held_out = [path for split in ("dev", "test") for path in Path().glob(_pattern(split))]
-    selection = Selection(_sentences(held_out), _sentences([split_file(corpus, "train")]))
+    selection = selection_for(corpus)
 
     def kept() -> Iterator[Tree]:
         trees = read_treebank(shards, "discbracket")
@@ -77,6 +75,12 @@ def labelled_trees(
         print(selection.summary(), flush=True)
 
     return kept()
+
+
+def selection_for(corpus: str) -> Selection:
+    # A student may be scored on any corpus of the project, and not only on its own.
+    held_out = [path for split in ("dev", "test") for path in Path().glob(_pattern(split))]
+    return Selection(_sentences(held_out), _sentences([split_file(corpus, "train")]))
 
 
 def train_student(

@@ -7,8 +7,10 @@ import spacy
 from spacy.cli.evaluate import evaluate as spacy_evaluate
 from spacy.util import load_config
 
+from recipes.english import teacher
 from spacy_lcfrs import read_treebank
 from tests.cluster.corpora import sentences
+from tests.recipes.english.test_committee import save_as_spacy_does
 from tests.train import PROJECT, SMALL
 from tests.workflow.test_distill import connect, texts
 from tests.workflow.test_project import load, shown
@@ -42,6 +44,8 @@ def test_the_english_workflow_adds_rare_gaps_for_the_teacher_and_the_student(
 ):
     model = "components.lcfrs_supertagger.model"
     quick = {f"{model}.width": 16, f"{model}.depth": 1}
+    # An untrained model needs all its supertags to find whole trees.
+    quick["components.lcfrs_supertagger.k"] = 200
     load_config(PROJECT / "configs/pretrained.cfg", quick).to_disk("configs/pretrained.cfg")
     load_config(PROJECT / "configs/student.cfg", SMALL).to_disk("configs/student.cfg")
     # A random model finds nothing good.
@@ -51,10 +55,13 @@ def test_the_english_workflow_adds_rare_gaps_for_the_teacher_and_the_student(
     lines = [*sentences(20), "The hearing was scheduled by us."]
     lines.append("It rained. A man who sold old maps arrived yesterday.")
     Path("text/a.txt").write_text("\n".join(lines))
-    monkeypatch.setattr("recipes.english.steps._TEACHER_STEPS", 2)
+    monkeypatch.setattr(teacher, "_STEPS", dict.fromkeys(teacher._STEPS, 2))
+    monkeypatch.setattr(teacher, "_SECOND_NETWORK", {"members": 1, "tok2vec.layers": [[3, 4]]})
+    save_as_spacy_does(tiny_transformer, Path("trf"))
     variables = {"masc": "assets/demo", "craft": "assets/demo", "text": "text", "steps": 2}
     with mock.patch.dict(os.environ), connect(None, 1) as client:
         variables.update(scheduler=client.scheduler.address, transformer=tiny_transformer)
+        variables["committee"] = "trf"
         for step in ("convert", "teach", "train", "evaluate"):
             project.run(f"{step}-english", **variables)
         assert "fronted object: kept" in capsys.readouterr().out
@@ -63,6 +70,7 @@ def test_the_english_workflow_adds_rare_gaps_for_the_teacher_and_the_student(
     gold, taught = (texts(f"corpus/{name}/train.spacy") for name in ("masc", "en-teacher"))
     assert taught[: len(gold)] == gold
     assert "A man arrived yesterday who sold old maps ." in taught
+    assert "A man who sold old maps arrived yesterday ." in taught
     learned = texts("distilled/english/trees.discbracket")
     assert len(learned) > len(texts("distilled/en-text/trees.discbracket"))
     assert not [text for text in [*taught, *learned] if "hearing was scheduled" in text]
