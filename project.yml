@@ -272,7 +272,7 @@ commands:
       - python -m spacy_lcfrs.workflow extract --corpus dutch --name nl-teacher --config pretrained
       - >-
         python -m spacy_lcfrs.workflow train --corpus dutch --name nl-teacher --config pretrained
-        --lang nl --steps 3600 --gpu "${vars.gpu}"
+        --lang nl --steps 5200 --gpu "${vars.gpu}"
       - python -m spacy_lcfrs.workflow evaluate --corpus dutch --name nl-teacher --gpu "${vars.gpu}"
     deps:
       - configs/pretrained.cfg
@@ -326,7 +326,7 @@ commands:
       - python -m spacy_lcfrs.workflow extract --corpus german --name de-teacher --config pretrained
       - >-
         python -m spacy_lcfrs.workflow train --corpus german --name de-teacher --config pretrained
-        --lang de --gpu "${vars.gpu}"
+        --lang de --steps 3000 --gpu "${vars.gpu}"
       - python -m spacy_lcfrs.workflow evaluate --corpus german --name de-teacher --gpu "${vars.gpu}"
     deps:
       - configs/pretrained.cfg

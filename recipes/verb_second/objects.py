@@ -76,6 +76,11 @@ class _Moves:
         if clause.opener is not clause.subject or not clause.is_compound:
             return
         if self.nouns.is_thing(clause.subject):
+            if self.is_pronoun and self.first in self.scheme.object_pronouns:
+                other = Draft(clause, self.nouns)
+                person = filled(self.chance.choice(self.chance.choice(self.scheme.agents)))
+                other.replace(other.own(self.object), person)
+                yield other.finished("thing before a made person, no gap")
             is_even = self.nouns.is_thing(self.object)
             yield Moved("thing as subject, no gap" if is_even else THING_BEFORE_PERSON, clause.tree)
         elif self.is_clear and (draft := self._draft()):

@@ -95,6 +95,8 @@ class Scheme:
 
     #: The determiners that show which phrase is the object. A language with cases scrambles freely.
     object_cases: Names = ()
+    #: In a language without cases, the pronouns for people that can only be objects.
+    object_pronouns: Names = ()
     #: The tag and the wh-word for each pronoun, and for each determiner, written as `das _`.
     wh_words: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     #: The nouns that take a clause, each with the word that marks such a clause.

@@ -93,6 +93,15 @@ def test_a_person_is_fronted_only_where_the_case_shows():
     assert "[Den Mann] hat der Koch [gesehen] ." in found
 
 
+def test_a_dutch_pronoun_after_a_thing_gives_way_to_a_person():
+    subject = "(NP-su (lid-det Het) (n-hd nieuws))"
+    rest = "(ww-hd heeft) (PPART-vc (vnw-obj1 hem) (ww-hd verrast))"
+    tree = Tree("ROOT", filled(f"(X (SMAIN {subject} {rest}) (let .))").children)
+    assert {"Het nieuws heeft de kok verrast .", "Het nieuws heeft de ouders verrast ."} <= made(
+        tree, DUTCH
+    )
+
+
 def test_a_phrase_leaves_its_noun_and_is_lent_to_the_same_noun():
     source = de(f"(NP-OA (ART-NK ein) (NN-HD Buch) {ABOUT})")
     both = {"Er hat [ein Buch] gelesen [über Rom] .", "Er hat ein Buch über Rom gelesen ."}
