@@ -16,10 +16,10 @@ ENTRY_POINTS = (
     "[e.load() for e in d('spacy-lcfrs').entry_points.select(group='spacy_factories')]"
 )
 BLANK = "import spacy; spacy.blank('en')"
-# spaCy finds its plugins through catalogue's list.
+# spaCy finds its plugins through the entry points of the installed packages.
 HIDE_US = (
-    "import catalogue as c; own = c.AVAILABLE_ENTRY_POINTS; c.AVAILABLE_ENTRY_POINTS = "
-    "type(own)(e for e in own if not e.value.startswith('spacy_lcfrs')); "
+    "from importlib.metadata import Distribution as D; own = D.entry_points.fget; "
+    "D.entry_points = property(lambda d: [e for e in own(d) if 'spacy_lcfrs' not in e.value]); "
 )
 PROGRAMS = {
     "import spacy": ["-c", "import spacy"],
