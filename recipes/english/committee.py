@@ -68,7 +68,7 @@ def mean(one: Predictions, other: Predictions) -> Predictions:
         "first": (a.first + b.first) / 2,
         "last": (a.last + b.last) / 2,
         "span_ends": np.hstack([half for pair in halves for half in pair]),
-        "span_labels": SpanLabels(vectors, a.span_labels.weight),
+        "span_labels": SpanLabels(vectors.astype(np.float32), a.span_labels.weight),
         **{name: (x + y) / 2 for name, x, y in logits},
     }
     return Predictions.of(one.inventory, one.decoder, a.lengths, arrays)

@@ -3,6 +3,7 @@ import shutil
 from pathlib import Path
 from unittest import mock
 
+import pytest
 import spacy
 from spacy.util import load_config
 
@@ -19,6 +20,7 @@ def save_referee(folder):
     return folder
 
 
+@pytest.mark.slow
 def test_the_dutch_and_the_german_workflow_teach_and_distill(project):
     load_config("configs/cpu.cfg", {"training.max_epochs": 1}).to_disk("configs/pretrained.cfg")
     overrides = {**SMALL, "training.optimizer.learn_rate.epochs": 1}

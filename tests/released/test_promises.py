@@ -133,6 +133,7 @@ def test_pipeline_with_only_the_parser_has_the_built_in_model():
     assert "What say" in [phrase.text for phrase in root.walk() if phrase.is_discontinuous]
 
 
+@pytest.mark.slow
 def test_half_finished_corpus_is_finished(release):
     pytest.importorskip("distributed")
     done = {path: path.stat().st_mtime_ns for path in Path("shards").glob("0*")}
@@ -168,6 +169,7 @@ def test_old_project_trains(run_step, release):
 
 
 @only(SECOND)
+@pytest.mark.slow
 def test_old_project_distills_from_its_teacher_and_its_student(run_step):
     pytest.importorskip("distributed")
     sources = {"teacher": "teacher", "text": "text", "start_from": "student"}

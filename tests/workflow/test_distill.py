@@ -124,6 +124,7 @@ def test_mistakes_are_told_before_any_labelling(school, capsys, variables, cause
     assert cause in capsys.readouterr().err and not Path("labelled").exists()
 
 
+@pytest.mark.slow
 def test_a_built_in_model_teaches_and_the_corpus_is_converted_for_it(project):
     load_config(PROJECT / "configs/student.cfg", SMALL).to_disk("configs/student.cfg")
     Path("a.txt").write_text("Was hat der Ausschuss beschlossen?")

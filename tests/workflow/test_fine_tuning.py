@@ -73,6 +73,7 @@ def test_the_start_itself_is_kept_if_even_its_new_labels_do_harm(project, traine
     assert (result.cfg, result.model.to_bytes()) == (start.cfg, start.model.to_bytes())
 
 
+@pytest.mark.slow
 def test_a_built_in_model_is_a_start(project):
     project.run("all", start_from="builtin:fast", lang="nl", steps=1)
     builtin = spacy.blank("nl").add_pipe("lcfrs_parser").supertagger

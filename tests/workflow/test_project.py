@@ -167,6 +167,7 @@ def test_the_package_loads_and_requires_this_plugin(done, monkeypatch):
     assert packaged == trained
 
 
+@pytest.mark.slow
 def test_the_real_command_reports_a_bad_source_without_a_traceback(project):
     (project.folder / "my source").mkdir()
     command = [

@@ -47,6 +47,7 @@ def set_best_score(score):
 
 
 @pytest.mark.parametrize("step", ["resume", "all"])
+@pytest.mark.slow
 def test_a_run_is_resumed_where_it_stopped_even_twice(project, updates, step):
     project.run("all", name="whole", steps=8)
     schedule = list(updates)

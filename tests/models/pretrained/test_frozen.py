@@ -129,6 +129,7 @@ def test_a_missing_encoder_is_one_message(config, tmp_path, offline):
 
 
 @pytest.mark.parametrize("config", ["pretrained", "paper-bert"])
+@pytest.mark.slow
 def test_a_real_encoder_trains_and_then_loads_without_the_hub(config, tmp_path):
     try:
         model = train(config, tmp_path, {**QUICK, "paths.transformer": SMALLEST})
