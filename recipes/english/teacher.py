@@ -34,7 +34,7 @@ from .splits import cleaned, write_split
 
 TEACHER, _FIRST, _SECOND = "en-teacher", "en-first", "en-second"
 _PARSER = Path("labelled", "en-built-in", "model")
-_STEPS = {_FIRST: 4400, _SECOND: 3400, TEACHER: 4400}
+_STEPS = {_FIRST: 4400, _SECOND: 3400, TEACHER: 9000}
 _LATER_RATE = 0.002
 #: About so many words of each file of the text go to the committee.
 _SAMPLE_WORDS = 25_000
