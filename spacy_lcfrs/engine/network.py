@@ -26,6 +26,10 @@ WORD_HEADS = ("tags", "chains", "word_functions", "phrase_functions")
 DISTANCES = 16
 #: The factor of the span scores in the search, unless a config has another.
 SPAN_WEIGHT = 0.5
+#: The weights of a narrow layer count this much, so that they learn no faster than the others.
+NARROW_GAIN = 0.25
+#: How many logits stand in for the rare supertags.
+STAND_INS = 32
 #: The words that are worth the start of a thread.
 _THREAD_WORDS = 500
 
@@ -110,10 +114,16 @@ def members_of(weights: Weights) -> list[Weights]:
     return list(numbered) or [weights]
 
 
+def has_rare_supertags(supertags: int, common: int) -> bool:
+    """Whether stand-ins save any work."""
+    return 0 < common < supertags - STAND_INS
+
+
 def fits_kernels(weights: Weights) -> bool:
     """Whether the widths of the network are whole numbers of vectors."""
     member = members_of(weights)[0]
-    widths = [member.arrays[n].shape[1] for n in ("forwards.0.weight_hh_l0", "words.weight")]
+    arrays = member.arrays
+    widths = [len(arrays["forwards.0.bias_hh_l0"]) // 4, arrays["words.weight"].shape[1]]
     widths.append(max(0, _pointer_size(member) - DISTANCES) // 2)
     return not any(width % _network.WIDTH_STEP for width in widths)
 
@@ -148,11 +158,21 @@ def _matrices(member: Weights, bits: int) -> Any:
         scales = member.row_scales(f"{name}.weight{suffix}")
         return own if scales is None else (*own, scales.ravel())
 
-    lstms = [
-        linear(f"{direction}.{layer}", f"_{kind}_l0")
+    def narrow(name: str) -> Any:
+        if f"{name}.weight" not in arrays:
+            return None
+        matrix = member.floats(f"{name}.weight") * np.float32(NARROW_GAIN)
+        return matrix, np.zeros(len(matrix), dtype=np.float32)
+
+    layers = [
+        (
+            narrow(f"narrow_inputs.{layer}"),
+            *(
+                (linear(name, "_ih_l0"), narrow(f"{name}.narrow"), linear(name, "_hh_l0"))
+                for name in (f"forwards.{layer}", f"backwards.{layer}")
+            ),
+        )
         for layer in range(_depth(member))
-        for direction in ("forwards", "backwards")
-        for kind in ("ih", "hh")
     ]
     attention = []
     if (by_distance := arrays.get("attention.by_distance")) is not None:
@@ -163,4 +183,9 @@ def _matrices(member: Weights, bits: int) -> Any:
     bounds = np.arange(len(parts) + 1, dtype=np.int64) * parts.shape[1]
     shared = _network.sum_rows(member.floats("part_vectors"), parts.ravel(), bounds, None, bits)
     supertags = member.floats("supertags.weight") + shared, arrays["supertags.bias"]
-    return linear("norm"), lstms, attention, linear("project"), supertags, linear("words")
+    screen, common = None, int(arrays.get("stand_ins.common", [0])[0])
+    if has_rare_supertags(len(parts), common):
+        stand_ins = zip(supertags, ("stand_ins.weight", "stand_ins.bias"), strict=True)
+        screen = [np.concatenate([own[:common], member.floats(name)]) for own, name in stand_ins]
+    project = narrow("narrow_heads"), linear("project")
+    return linear("norm"), layers, attention, project, (supertags, screen, common), linear("words")

@@ -72,6 +72,9 @@ def _logits(
         "supertags": torch.addmm(network.supertags.bias, features.supertag, weights.T),
         "words": network.words(features.word),
     }
+    if network.stand_ins is not None and network.screens:
+        screened = network.stand_ins.screened
+        logits["supertags"] = screened(features.supertag, logits["supertags"], settings.margin)
     if network.pointer_width and settings.boundary_weight:
         logits["first"] = point(features.first, block, ahead=False)
         logits["last"] = point(features.last, block, ahead=True)

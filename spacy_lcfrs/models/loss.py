@@ -36,10 +36,11 @@ def _network_loss(
 ) -> tuple[Tensor, Tensor]:
     """The cross-entropy of all heads, summed over the words, and the words' part in the spans."""
     features = network.features(network.encode(vectors, block, drop))
-    logits = linear(
-        dropout(features.supertag, drop / 2), network.supertag_weights(), network.supertags.bias
-    )
-    loss = cross_entropy(logits, gold["supertags"], reduction="sum")
+    head = dropout(features.supertag, drop / 2), network.supertag_weights(), network.supertags.bias
+    if network.stand_ins is not None and network.screens:
+        loss = network.stand_ins.loss(*head, gold["supertags"])
+    else:
+        loss = cross_entropy(linear(*head), gold["supertags"], reduction="sum")
     sizes = [*network.word_classes, 2 * network.span_width]
     *words, ends = network.words(dropout(features.word, drop / 2)).split(sizes, dim=1)
     for name, logits in zip(WORD_HEADS, words, strict=True):

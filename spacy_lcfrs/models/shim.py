@@ -31,6 +31,11 @@ class TorchShim(Shim):
         self.saves_int8 = False
 
     @property
+    def settings(self) -> dict[str, Any]:
+        """What the module takes from the config."""
+        return getattr(self._make, "keywords", {})
+
+    @property
     def is_built(self) -> bool:
         return self._stored is not None or self._model is not None
 

@@ -43,6 +43,10 @@ def build_supertagger(
     members: int = 1,
     int8: bool = False,
     span_width: int = 0,
+    input_rank: int = 0,
+    state_rank: int = 0,
+    head_rank: int = 0,
+    common_supertags: int = 0,
 ) -> Model[Batch, Any]:
     """A BiLSTM of `depth` layers and `width` states in each direction, and the heads.
 
@@ -53,7 +57,21 @@ def build_supertagger(
     With `bfloat16`, training multiplies in that precision on a CPU that has instructions for it.
     With `int8`, it multiplies in 8 bits on the other CPUs that have an int8 kernel.
     With a `span_width`, a hidden layer of that size scores each nonterminal over its whole span.
+    A rank narrows to that many numbers what the later layers read of the layer before, what an
+    LSTM reads of its state, or what the heads read. With `common_supertags`, most words get
+    scores only for that many.
     """
+    savings = {
+        "input_rank": input_rank,
+        "state_rank": state_rank,
+        "head_rank": head_rank,
+        "common_supertags": common_supertags,
+    }
+    for name, size in savings.items():
+        if size < 0 or size % 16:
+            raise ValueError(f"{name} must be 0 or a positive multiple of 16, not {size}.")
+    if common_supertags and members > 1:
+        raise ValueError("common_supertags needs a single network: set members to 1.")
     if span_width < 0 or span_width % 8:
         raise ValueError(f"span_width must be 0 or a positive multiple of 8, not {span_width}.")
     make = partial(
@@ -66,6 +84,7 @@ def build_supertagger(
         attention_heads=attention_heads,
         look_back=look_back,
         span_width=span_width,
+        **savings,
     )
     return Model(
         "lcfrs_supertagger",

@@ -6,6 +6,7 @@ Its annotations are not postponed, because spaCy validates settings against thos
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -319,7 +320,7 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
         """
         require_torch("training")
         validate_get_examples(get_examples, "Supertagger.initialize")
-        earlier = None if start_from is None else self._take_weights(str(start_from), nlp)
+        earlier = start_from and self._take_weights(str(start_from), nlp, get_examples)
         scheme = self.cfg["scheme"]
         words: Counter[str] = Counter()
         sample: list[Doc] = []
@@ -346,10 +347,10 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
             labels["supertags"] = _supertags_of(grammar, scheme)
         self.confidence = None
         self._derived.clear()
-        if earlier is not None:
+        if earlier:
             from ..training.warm_start import extend
 
-            self.cfg["labels"] = extend(self.model, earlier, labels, scheme, words)
+            self.cfg["labels"] = extend(self.model, *earlier, labels, scheme, words)
             encode_ahead(self, get_examples(), is_new=False)
             return
         self.cfg["labels"] = labels
@@ -361,17 +362,20 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
             start_frozen_transformers(nlp, self.model, sample)
         self.model.initialize(X=sample, Y=self.inventory.head_sizes())
 
-    def _take_weights(self, name: str, nlp: Language | None) -> dict[str, Any]:
-        """Copy those of a model, and give its `cfg`, which says what they stand for."""
-        from ..training.warm_start import copy_weights
+    def _take_weights(
+        self, name: str, nlp: Language | None, get_examples: Callable[[], Iterable[Example]]
+    ) -> tuple[dict[str, Any], bool]:
+        """Copy those of a model. Gives its `cfg`, and whether they had other ranks."""
+        from ..training.warm_start import copy_weights, read_sample
 
         with without_traceback():
             start = load_trainable(name, self.vocab.lang)
             _, earlier = first_supertagger(start, name)
             if earlier.label_data is None:
                 raise InputError("its lcfrs_supertagger is untrained", name)
-            copy_weights(self.model, nlp, earlier.model, start, name)
-        return earlier.cfg
+            earlier.precision = "float32"
+            run = partial(read_sample, start, get_examples)
+            return earlier.cfg, copy_weights(self.model, nlp, earlier.model, start, name, run)
 
     def to_bytes(self, *, exclude: Sequence[str] = ()) -> bytes:
         return saving.to_bytes(self, exclude)

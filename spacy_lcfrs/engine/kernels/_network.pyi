@@ -11,8 +11,14 @@ _Pair = tuple[NDArray[np.float32], NDArray[np.float32]]
 _Matrix = _Pair | tuple[NDArray[np.int8], _Floats, _Floats]
 # With the gain and the shift of its inputs.
 _Smoothed = tuple[_Matrix, _Floats, _Floats]
-# The norm, the LSTMs, the attention, the projection, and the heads for supertags and for words.
-_Member = tuple[_Pair, Sequence[_Matrix], Sequence[_Matrix], _Matrix, _Matrix, _Matrix]
+# A narrow matrix or None comes before the matrices that read it.
+_Lstm = tuple[_Matrix, _Matrix | None, _Matrix]
+_Layer = tuple[_Matrix | None, _Lstm, _Lstm]
+_Projection = tuple[_Matrix | None, _Matrix]
+# All supertags, the common ones with the stand-ins, and the number of the common ones.
+_Supertags = tuple[_Matrix, _Matrix | None, int]
+# The norm, the layers, the attention, the projection, and the heads for supertags and for words.
+_Member = tuple[_Pair, Sequence[_Layer], Sequence[_Matrix], _Projection, _Supertags, _Matrix]
 
 WIDTH_STEP: int
 #: What names the kernel in plain C++, which every processor can run.

@@ -18,10 +18,18 @@ cdef extern from "network.hpp" namespace "lcfrs_int8" nogil:
 
     const int head_width, plain_bits
 
+    cdef cppclass LstmWeights:
+        Matrix input, narrow, recurrent
+
+    cdef cppclass LayerWeights:
+        Matrix narrow
+        LstmWeights forward, backward
+
     cdef cppclass Weights:
-        Matrix norm, project, supertags, words
-        vector[Matrix] lstms, attention
-        int attention_layer, pointer_size, distances
+        Matrix norm, narrow, project, supertags, screen, words
+        vector[LayerWeights] layers
+        vector[Matrix] attention
+        int attention_layer, pointer_size, distances, common
 
     cdef cppclass NativeJob "lcfrs_int8::Job":
         const float* vectors
@@ -253,23 +261,44 @@ cdef float* _floats(array) except NULL:
     return &flat[0]
 
 
+cdef Matrix _narrow(parts, inputs) except *:
+    cdef Matrix none
+    if parts is None:
+        return none
+    if len(parts[0]) % WIDTH_STEP:
+        raise ValueError(f"int8 needs ranks that are multiples of {WIDTH_STEP}")
+    return _matrix(parts, len(parts[0]), inputs)
+
+
+cdef LstmWeights _lstm(parts, inputs, width) except *:
+    cdef LstmWeights lstm
+    lstm.input, lstm.narrow = _matrix(parts[0], 4 * width, inputs), _narrow(parts[1], width)
+    lstm.recurrent = _matrix(parts[2], 4 * width, lstm.narrow.outputs or width)
+    return lstm
+
+
 cdef Weights _weights(member, like, int attention_layer, int pointer_size, int distances) except *:
     """The member must have the sizes of `like`."""
     cdef Weights weights
-    norm, lstms, attention, project, supertags, words = member
-    like_norm, like_lstms, _, _, like_supertags, like_words = like
-    if not lstms or len(lstms) % 4:
-        raise ValueError("each layer has four matrices")
-    inputs, width, head = len(like_norm[0]), like_lstms[1][0].shape[1], like_supertags[0].shape[1]
+    cdef LayerWeights layer
+    norm, layers, attention, (narrow, project), (supertags, screen, common), words = member
+    like_norm, like_layers, _, _, (like_supertags, _, _), like_words = like
+    if not layers:
+        raise ValueError("there must be at least one layer")
+    inputs, head = len(like_norm[0]), like_supertags[0].shape[1]
+    width = len(like_layers[0][1][0][0]) // 4
     pointers = pointer_size - distances if pointer_size else 0
     if width % WIDTH_STEP or head % WIDTH_STEP or pointers % (2 * WIDTH_STEP):
         raise ValueError(f"int8 needs widths that are multiples of {WIDTH_STEP}")
     if pointers < 0 or distances < 1:
         raise ValueError("a head cannot have a negative size")
     weights.norm = _norm(norm, inputs)
-    for n, pair in enumerate(lstms):
-        columns = width if n % 2 else inputs if n < 4 else 2 * width
-        weights.lstms.push_back(_matrix(pair, 4 * width, columns))
+    for n, (first, forward, backward) in enumerate(layers):
+        columns = 2 * width if n else inputs
+        layer.narrow = _narrow(first, columns)
+        columns = layer.narrow.outputs or columns
+        layer.forward, layer.backward = _lstm(forward, columns, width), _lstm(backward, columns, width)
+        weights.layers.push_back(layer)
     if attention:
         heads = len(attention[3][0])
         weights.attention.push_back(_norm(attention[0], 2 * width))
@@ -277,9 +306,16 @@ cdef Weights _weights(member, like, int attention_layer, int pointer_size, int d
         weights.attention.push_back(_matrix(attention[2], 2 * width, heads * head_width))
         weights.attention.push_back(_matrix(attention[3][:2], heads, 2 * distances + 1))
     weights.attention_layer = attention_layer
-    columns = 4 * width if project[0].shape[1] > 2 * width else 2 * width
-    weights.project = _matrix(project, 2 * (head + pointer_size), columns)
+    columns = 4 * width if (narrow or project)[0].shape[1] > 2 * width else 2 * width
+    weights.narrow = _narrow(narrow, columns)
+    weights.project = _matrix(project, 2 * (head + pointer_size), weights.narrow.outputs or columns)
     weights.supertags = _matrix(supertags, len(like_supertags[0]), head)
+    weights.common = common
+    if screen is not None:
+        rows = len(screen[0])
+        if common % WIDTH_STEP or rows % WIDTH_STEP or not 0 < common < rows <= len(supertags[0]):
+            raise ValueError("the common supertags and the stand-ins do not fit the supertags")
+        weights.screen = _matrix(screen, rows, head)
     weights.words = _matrix(words, len(like_words[0]), head)
     weights.pointer_size, weights.distances = pointer_size, distances
     return weights
@@ -296,6 +332,8 @@ cdef class Network:
             raise ValueError("there must be at least one network")
         for member in members:
             weights.push_back(_weights(member, members[0], attention_layer, pointer_size, distances))
+            if len(members) > 1 and weights.back().screen.outputs:
+                raise ValueError("only a single network can have stand-ins")
         self.inputs = len(members) * weights[0].norm.outputs
         self.supertags, self.words = weights[0].supertags.outputs, weights[0].words.outputs
         self.pointer_size = pointer_size

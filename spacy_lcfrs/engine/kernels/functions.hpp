@@ -66,11 +66,16 @@ inline Floats gated_tangent(Floats gate, Floats x) {
     return divide(mul(mul_add(a.above, all(2), a.below), b.above), mul(a.below, b.below));
 }
 
-// The largest of `size` logits, a multiple of `block`, and the log of their sum of exponentials.
-inline std::pair<float, float> best_and_log_sum(const float* logits, int size) {
+// The largest of `size` logits, a multiple of `block`.
+inline float best_of(const float* logits, int size) {
     Floats tops = load(logits);
     for (int i = lanes; i < size; i += lanes) tops = larger(tops, load(logits + i));
-    const float top = largest(tops);
+    return largest(tops);
+}
+
+// That, and the log of their sum of exponentials.
+inline std::pair<float, float> best_and_log_sum(const float* logits, int size) {
+    const float top = best_of(logits, size);
     Sum sum;
     for (int i = 0; i < size;)
         for (Floats& part : sum.parts) part = add(part, exponential(add(load(logits + i), all(-top)))), i += lanes;

@@ -4,9 +4,10 @@ class Layers final : public Network {
   public:
     explicit Layers(const std::vector<Weights>& members)
         : head_(members[0].supertags.inputs), pointer_(members[0].pointer_size),
-          distances_(members[0].distances) {
+          distances_(members[0].distances), common_(members[0].common) {
         for (const Weights& own : members)
-            members_.push_back({Encoder(own), Packed(own.supertags, false), Packed(own.words, false)});
+            members_.push_back(
+                {Encoder(own), Packed(own.supertags, false), Packed(own.screen, false), Packed(own.words, false)});
     }
 
     bool work(Job& job) const override {
@@ -29,31 +30,36 @@ class Layers final : public Network {
   private:
     struct Member {
         Encoder encoder;
-        Packed supertags, words;
+        Packed supertags, screen, words;
     };
 
     struct Memory {
         std::vector<std::vector<float>> features;  // for each member
         std::vector<float> logits, more_logits;
+        std::vector<std::size_t> left;  // the words of the group that a head is yet to score
+        std::vector<std::pair<float, int>> kept;
     };
 
     void classify(const Job& job, Group& group, Memory& memory) const {
         const Packed &supertags = members_[0].supertags, &words = members_[0].words;
-        const std::size_t size = group.words.size();
-        memory.logits.resize(static_cast<std::size_t>(chunk) * std::max(supertags.padded, words.padded));
-        memory.more_logits.resize(memory.logits.size());
-        std::vector<std::pair<float, int>> kept;
-        for (std::size_t w = 0; w < size; w += chunk) {
-            const int count = static_cast<int>(std::min<std::size_t>(chunk, size - w));
-            head(&Member::supertags, 0, w, count, group, memory);
-            for (int i = 0; i < count; ++i)
-                keep_best(&memory.logits[i * supertags.padded], job, group.words[w + i], kept);
-            head(&Member::words, head_, w, count, group, memory);
-            for (int i = 0; i < count; ++i) {
-                const std::size_t word = group.words[w + i];
-                std::copy_n(&memory.logits[i * words.padded], words.outputs, job.words + word * words.outputs);
-            }
+        memory.left.resize(group.words.size());
+        std::iota(memory.left.begin(), memory.left.end(), std::size_t{0});
+        head(&Member::words, head_, group, memory, [&](const float* logits, std::size_t w) {
+            std::copy_n(logits, words.outputs, job.words + group.words[w] * words.outputs);
+        });
+        if (const int size = members_[0].screen.outputs) {
+            std::vector<std::size_t> rare;
+            head(&Member::screen, 0, group, memory, [&](const float* logits, std::size_t w) {
+                if (best_of(logits + common_, size - common_) >= best_of(logits, common_) - job.margin)
+                    rare.push_back(w);
+                else
+                    keep_best(logits, common_, job, group.words[w], memory.kept);
+            });
+            memory.left = std::move(rare);
         }
+        head(&Member::supertags, 0, group, memory, [&](const float* logits, std::size_t w) {
+            keep_best(logits, supertags.outputs, job, group.words[w], memory.kept);
+        });
         for (int s = 0; job.first && s < group.count; ++s) {
             const Job::Sentence& sentence = group.sentences[s];
             const std::size_t at = group.starts[s] * members_[0].encoder.outputs() + 2 * head_;
@@ -62,15 +68,27 @@ class Layers final : public Network {
         }
     }
 
-    // Computes the logits of `count` words from their features at `offset`.
-    void head(Packed Member::*matrix, int offset, std::size_t start, int count, Group& group,
-              Memory& memory) const {
-        group.bytes.resize(std::max(group.bytes.size(), static_cast<std::size_t>(count) * head_));
-        float *logits = memory.logits.data(), *more = memory.more_logits.data();
+    // Hands `use` the logits of each word that is left, from its features at `offset`.
+    template <class Use>
+    void head(Packed Member::*matrix, int offset, Group& group, Memory& memory, Use use) const {
+        const std::size_t stride = (members_[0].*matrix).padded;
+        for (std::size_t start = 0; start < memory.left.size(); start += chunk) {
+            const int count = static_cast<int>(std::min<std::size_t>(chunk, memory.left.size() - start));
+            multiply(matrix, offset, &memory.left[start], count, group, memory);
+            for (int i = 0; i < count; ++i) use(&memory.logits[i * stride], memory.left[start + i]);
+        }
+    }
+
+    void multiply(Packed Member::*matrix, int offset, const std::size_t* words, int count, Group& group,
+                  Memory& memory) const {
         const int size = count * (members_[0].*matrix).padded;
+        grow(group.bytes, count * head_);
+        grow(memory.logits, size);
+        if (members_.size() > 1) grow(memory.more_logits, size);
+        float *logits = memory.logits.data(), *more = memory.more_logits.data();
         for (std::size_t m = 0; m < members_.size(); ++m) {
             for (int i = 0; i < count; ++i) {
-                float* hidden = &memory.features[m][(start + i) * members_[m].encoder.outputs() + offset];
+                float* hidden = &memory.features[m][words[i] * members_[m].encoder.outputs() + offset];
                 for (int j = 0; j < head_; j += lanes) store(hidden + j, larger(load(hidden + j), all(0)));
                 group.rows[i] = quantize(hidden, head_, &group.bytes[i * head_]);
             }
@@ -82,16 +100,16 @@ class Layers final : public Network {
         }
     }
 
-    // Only the supertags within the margin are sorted, and only the kept ones are normalized.
-    void keep_best(const float* logits, const Job& job, std::size_t word,
-                   std::vector<std::pair<float, int>>& kept) const {
-        const Packed& supertags = members_[0].supertags;
-        const auto [top, log_sum] = best_and_log_sum(logits, round_up(supertags.outputs, block));
+    // Of the first `size` supertags, only those within the margin are sorted, and only the kept ones
+    // are normalized.
+    static void keep_best(const float* logits, int size, const Job& job, std::size_t word,
+                          std::vector<std::pair<float, int>>& kept) {
+        const auto [top, log_sum] = best_and_log_sum(logits, round_up(size, block));
         const float low = top - job.margin;
         kept.clear();
-        for (int start = 0; start < supertags.outputs; start += lanes)
+        for (int start = 0; start < size; start += lanes)
             if (any_from(load(logits + start), all(low)))
-                for (int i = start; i < std::min(start + lanes, supertags.outputs); ++i)
+                for (int i = start; i < std::min(start + lanes, size); ++i)
                     if (logits[i] >= low) kept.emplace_back(-logits[i], i);
         const int count = std::min(job.k, static_cast<int>(kept.size()));
         std::partial_sort(kept.begin(), kept.begin() + count, kept.end());
@@ -127,6 +145,6 @@ class Layers final : public Network {
         }
     }
 
-    int head_, pointer_, distances_;
+    int head_, pointer_, distances_, common_;
     std::vector<Member> members_;
 };

@@ -16,10 +16,10 @@ namespace lcfrs_int8 {
 
 // A row-major matrix and its bias.
 struct Matrix {
-    const float* weights;
-    const float* bias;
-    int outputs;
-    int inputs;
+    const float* weights = nullptr;
+    const float* bias = nullptr;
+    int outputs = 0;  // for one that a network lacks
+    int inputs = 0;
     // The matrix of a product may have these instead of `weights`, with a scale for each row.
     const std::int8_t* bytes = nullptr;
     const float* scales = nullptr;
@@ -28,15 +28,28 @@ struct Matrix {
 // Of each head of the attention.
 constexpr int head_width = 32;
 
+// A narrow matrix, if there is one, is the first factor of the matrices that follow it.
+struct LstmWeights {
+    Matrix input, narrow, recurrent;
+};
+
+struct LayerWeights {
+    Matrix narrow;
+    LstmWeights forward, backward;
+};
+
 struct Weights {
     Matrix norm;  // one column of scales
-    // For each layer: input and recurrent matrix of the forward LSTM, then of the backward one.
-    std::vector<Matrix> lstms;
+    std::vector<LayerWeights> layers;
     // None, or its norm, its two products, and a row of biases by distance for each head.
     std::vector<Matrix> attention;
     int attention_layer;  // which it follows
-    // With twice the inputs, `project` also reads the state of the word before.
-    Matrix project, supertags, words;
+    // With twice the inputs, the first of these also reads the state of the word before.
+    Matrix narrow, project;
+    Matrix supertags, words;
+    // None, or the first `common` rows of `supertags`, and then the stand-ins for the others.
+    Matrix screen;
+    int common;
     // The features of one boundary head, and how many of them score distances.
     int pointer_size, distances;
 };
