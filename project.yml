@@ -294,9 +294,10 @@ commands:
     help: Have it parse the text, and train configs/student.cfg on those trees and the gold ones
     script:
       - >-
-        python -m spacy_lcfrs.workflow label --corpus dutch --name dutch --config student
+        python -m spacy_lcfrs.workflow label --corpus dutch --name nl-text --config student
         --teacher nl-teacher --text "${vars.text}" --gpu "${vars.gpu}" --workers "${vars.workers}"
         --scheduler "${vars.scheduler}"
+      - python -m recipes enrich_dutch
       - >-
         python -m spacy_lcfrs.workflow train_student --corpus dutch --name dutch --config student
         --teacher nl-teacher --steps 9000 --steps "${vars.steps}" --gpu "${vars.gpu}"
@@ -347,9 +348,10 @@ commands:
     help: Have it parse the text, and train configs/student.cfg on those trees and the gold ones
     script:
       - >-
-        python -m spacy_lcfrs.workflow label --corpus german --name german --config student
+        python -m spacy_lcfrs.workflow label --corpus german --name de-text --config student
         --teacher de-teacher --text "${vars.text}" --gpu "${vars.gpu}" --workers "${vars.workers}"
         --scheduler "${vars.scheduler}"
+      - python -m recipes enrich_german
       - >-
         python -m spacy_lcfrs.workflow train_student --corpus german --name german --config student
         --teacher de-teacher --steps 6000 --steps "${vars.steps}" --gpu "${vars.gpu}"

@@ -1,4 +1,4 @@
-"""The step that the workflow `dutch` adds to the usual ones."""
+"""The steps that the workflow `dutch` adds to the usual ones."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from spacy_lcfrs.workflow.results import split_file
 from ..verb_second.corpus import parsed_text, trees_of, unlisted, write_split
 from ..verb_second.examples import made_examples
 from ..verb_second.nouns import Nouns
+from ..verb_second.student import add_examples
 from .scheme import DUTCH, WANTED
 
 
@@ -22,3 +23,8 @@ def collect_dutch(
     made = made_examples(gold, parsed, Nouns([*gold, *parsed], DUTCH), WANTED)
     write_split(unlisted([*gold, *trees_of(made)], "nl"), "dutch", "train")
     write_split(list(read_treebank(split_file("alpino", "dev"))), "dutch", "dev")
+
+
+def enrich_dutch() -> None:
+    """Add examples of rare orders to the teacher's trees, for the student."""
+    add_examples("dutch", "nl", DUTCH, WANTED)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
@@ -10,12 +9,13 @@ from pathlib import Path
 from spacy_lcfrs.errors import InputError
 from spacy_lcfrs.pipeline.builtin import save_supertagger
 from spacy_lcfrs.tree import Tree
-from spacy_lcfrs.treebank import read_treebank, write_treebank
+from spacy_lcfrs.treebank import read_treebank
 from spacy_lcfrs.workflow import distill
 from spacy_lcfrs.workflow.evaluate import evaluate, load_best, read_examples, report
 from spacy_lcfrs.workflow.results import best_model, labelled_file, split_file
 from spacy_lcfrs.workflow.train import extract, train
 
+from ..examples.enriching import enrich
 from .examples import (
     is_like_the_picture,
     synthetic_trees,
@@ -80,13 +80,8 @@ def train_english(
         return
     distill.check("english", "english", "student", TEACHER, start_from)
     distill.label("english", "en-text", "student", TEACHER, text, gpu, workers, scheduler)
-    labelled, enriched = labelled_file("en-text"), labelled_file("english")
-    # Judging takes minutes, so a resumed run keeps what was made of the same trees.
-    digest, stamp = hashlib.sha256(labelled.read_bytes()).digest(), enriched.with_name("source")
-    if not (enriched.is_file() and stamp.is_file() and stamp.read_bytes() == digest):
-        stamp.unlink(missing_ok=True)
-        write_treebank(_with_rare_gaps(labelled, Judge(transformer)), enriched, functions=True)
-        stamp.write_bytes(digest)
+    trees = labelled_file("en-text")
+    enrich(trees, labelled_file("english"), lambda: _with_rare_gaps(trees, Judge(transformer)))
     steps = _STUDENT_STEPS if steps is None else steps
     distill.train_student(
         "english",

@@ -1,4 +1,4 @@
-"""The step that the workflow `german` adds to the usual ones."""
+"""The steps that the workflow `german` adds to the usual ones."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from spacy_lcfrs.workflow.results import split_file
 from ..verb_second.corpus import parsed_text, trees_of, unlisted, write_split
 from ..verb_second.examples import made_examples
 from ..verb_second.nouns import Nouns
+from ..verb_second.student import add_examples
 from .attachments import corrected
 from .referee import Referee
 from .scheme import GERMAN, WANTED
@@ -32,6 +33,11 @@ def collect_german(
     trees = [*gold, *worth_learning(agreed), *trees_of(made)]
     write_split(unlisted(trees, "de"), "german", "train")
     write_split(_corrected_split("dev", second), "german", "dev")
+
+
+def enrich_german() -> None:
+    """Add examples of rare orders to the teacher's trees, for the student."""
+    add_examples("german", "de", GERMAN, WANTED)
 
 
 def _corrected_split(split: str, referee: Referee) -> list[Tree]:

@@ -181,10 +181,13 @@ cdef class Piece:
 
 def describe(Piece piece, const int32_t[::1] lengths, const uint8_t[::1] is_fallback,
              const int32_t[:, :] blocks, const int32_t[::1] label_counts):
-    found = np.zeros((np.count_nonzero(np.asarray(blocks[2]) == 0), COLUMNS), dtype=np.float32)
+    cdef Py_ssize_t block, phrases = 0
+    for block in range(blocks.shape[1]):
+        phrases += not blocks[2, block]
+    found = np.zeros((phrases, COLUMNS), dtype=np.float32)
     cdef float[:, ::1] rows = found
     cdef vector[int] ends
-    cdef Py_ssize_t block, number = -1, root = 0, reached = -1, parent
+    cdef Py_ssize_t number = -1, root = 0, reached = -1, parent
     cdef int start, end, word, count
     cdef float* row
     with nogil:

@@ -1,7 +1,9 @@
 # cython: language_level=3
 """The binding of the search. It checks everything that the C++ relies on."""
 
-from libc.stdint cimport int32_t, int64_t
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, int64_t, uint32_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
@@ -81,9 +83,21 @@ cdef _checked(name, array, dtype, shape):
     array = np.ascontiguousarray(array, dtype=dtype)
     if array.shape != shape:
         raise ValueError(f"{name} has the shape {array.shape}, where {shape} is expected")
-    if array.size and not array.max() < np.inf:
-        raise ValueError(f"{name} holds NaN or infinity")
     return array
+
+
+cdef const float* _finite(name, array) except? NULL:
+    """The start of a `_checked` array, which may hold minus infinity, or NULL for None."""
+    if array is None:
+        return NULL
+    cdef const float* values = <const float*> _start(array)
+    cdef Py_ssize_t i, size = array.size
+    cdef int faults = 0
+    for i in range(size):
+        faults |= not values[i] < INFINITY
+    if faults:
+        raise ValueError(f"{name} holds NaN or infinity")
+    return values
 
 
 cdef _spans(spans, lengths):
@@ -95,11 +109,13 @@ cdef _spans(spans, lengths):
     return np.ascontiguousarray(spans)
 
 
-cdef const float* _start(array) except? NULL:
-    if array is None:
-        return NULL
-    cdef const float[::1] flat = array.reshape(-1)
-    return &flat[0]
+cdef const void* _start(array) except? NULL:
+    """That of a contiguous array, which the caller keeps alive."""
+    cdef Py_buffer buffer
+    PyObject_GetBuffer(array, &buffer, PyBUF_SIMPLE)
+    cdef const void* start = buffer.buf
+    PyBuffer_Release(&buffer)
+    return start
 
 
 cdef class Job:
@@ -108,16 +124,27 @@ cdef class Job:
 
     def __cinit__(self, Grammar grammar not None, scores, int n_best, int64_t budget):
         lengths = _checked("lengths", scores.lengths, np.int64, (len(scores.lengths),))
-        if n_best < 1 or budget < 0 or lengths.min(initial=1) < 1 or lengths.max(initial=1) >= 2**24:
+        cdef const int64_t* sizes = <const int64_t*> _start(lengths)
+        cdef Py_ssize_t i, count = len(lengths), words = 0, pairs = 0
+        cdef int faults = n_best < 1 or budget < 0
+        for i in range(count):
+            faults |= not 0 < sizes[i] < 2**24
+            words, pairs = words + sizes[i], pairs + sizes[i] * sizes[i]
+        if faults:
             raise ValueError("n_best, the budget or the length of a sentence is out of range")
-        shape = (int(lengths.sum()), max(1, np.shape(scores.supertags)[-1]))
+        shape = (words, max(1, np.shape(scores.supertags)[-1]))
         supertags = _checked("supertags", scores.supertags, np.int32, shape)
         log_probs = _checked("log_probs", scores.log_probs, np.float32, shape)
-        if ((supertags.view(np.uint32) >= grammar.native.rules.size()) & (log_probs > -np.inf)).any():
+        cdef const int32_t* ids = <const int32_t*> _start(supertags)
+        cdef const float* values = _finite("log_probs", log_probs)
+        cdef uint32_t known = grammar.native.rules.size()
+        for i in range(<Py_ssize_t> supertags.size):
+            faults |= (<uint32_t> ids[i] >= known) & (values[i] > -INFINITY)
+        if faults:
             raise ValueError("a supertag is not one of the grammar's")
         first = last = None
         if scores.first is not None or scores.last is not None:
-            first = _checked("first", scores.first, np.float32, (int(lengths @ lengths),))
+            first = _checked("first", scores.first, np.float32, (pairs,))
             last = _checked("last", scores.last, np.float32, first.shape)
         spans = None if scores.spans is None or not len(scores.spans) else _spans(scores.spans, lengths)
         ends = vectors = None
@@ -133,14 +160,13 @@ cdef class Job:
         self.native.grammar, self.native.n_best, self.native.budget = &grammar.native, n_best, budget
         if not len(lengths):
             return
-        cdef const int32_t[:, ::1] ids = supertags
         cdef Sentence sentence = Sentence(
-            0, shape[1], &ids[0, 0], _start(log_probs), _start(first), _start(last), NULL, 0,
-            _start(ends), _start(vectors), width, weight,
+            0, shape[1], ids, values, _finite("first", first), _finite("last", last), NULL, 0,
+            _finite("span_ends", ends), _finite("span_labels", vectors), width, weight,
         )
         cdef size_t length
-        for length in lengths.tolist():
-            sentence.length = length
+        for i in range(count):
+            sentence.length = length = sizes[i]
             self.native.sentences.push_back(sentence)
             sentence.supertags += length * sentence.k
             sentence.log_probs += length * sentence.k
@@ -169,18 +195,20 @@ cdef class Job:
         for number in range(self.native.results.size()):
             size += self.native.results[number].size() * self.native.sentences[number].length
         rules = np.empty((size, 3), dtype=np.int32)
-        cdef int32_t[:, ::1] view = rules
+        cdef int32_t* out = <int32_t*> _start(rules)
         size = 0
         for number in range(self.native.results.size()):
             for nth in range(self.native.results[number].size()):
                 found = &self.native.results[number][nth]
-                memcpy(&view[size, 0], found.rules.data(), found.rules.size() * sizeof(int32_t))
+                memcpy(out + 3 * size, found.rules.data(), found.rules.size() * sizeof(int32_t))
                 size += self.native.sentences[number].length
                 sentences.append(number)
                 scores.append(found.score)
                 fallbacks.append(found.is_fallback)
         return (
-            *rules.T,
+            rules[:, 0],
+            rules[:, 1],
+            rules[:, 2],
             np.array(sentences, dtype=np.intp),
             np.array(scores, dtype=np.float64),
             np.array(fallbacks, dtype=bool),

@@ -52,7 +52,9 @@ def set_batch(sentences: Sentences, supertags: list[str | None], scores: list[fl
 
 def set_batch_confidences(sentences: Sentences, forest: Forest, values: list[Any]) -> None:
     """Give each sentence those of its phrases. A root has none, whatever `values` holds for it."""
-    starts = ((forest.numbers == 0).cumsum()[forest.roots] - 1).tolist()
+    starts = forest.roots.tolist()
+    if len(starts) > 1:
+        starts = ((forest.numbers == 0).cumsum()[forest.roots] - 1).tolist()
     docs, offsets, bounds = sentences.docs, sentences.start_chars, sentences.piece_bounds
     for piece, start, end in zip(sentences.firsts, starts, [*starts[1:], None], strict=True):
         values[start] = None

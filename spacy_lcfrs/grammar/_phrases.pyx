@@ -1,6 +1,7 @@
 # cython: language_level=3
 """Unlexicalizes whole batches, without a Python object for each node."""
 
+from cpython.bytearray cimport PyByteArray_FromStringAndSize
 from libc.stdint cimport int32_t
 from libcpp.vector cimport vector
 
@@ -146,18 +147,21 @@ cdef class _Sentence:
 
 
 cdef _array(vector[int32_t]& values):
-    if values.empty():
-        return np.empty(0, dtype=np.int32)
-    return np.array(<int32_t[:values.size()]> values.data())
+    data = PyByteArray_FromStringAndSize(<char*> values.data(), values.size() * sizeof(int32_t))
+    return np.frombuffer(data, np.int32)
 
 
 def find_phrases(const int32_t[:] lengths, const int32_t[:, :] rules):
     cdef _Sentence sentence = _Sentence()
     cdef vector[int32_t] rows, homes
-    cdef int length
-    if rules.shape[1] != 5 or np.sum(lengths) != len(rules) or np.min(lengths, initial=1) < 1:
+    cdef Py_ssize_t n, total = 0
+    cdef int length, shortest = 1
+    for n in range(lengths.shape[0]):
+        total, shortest = total + lengths[n], min(shortest, lengths[n])
+    if rules.shape[1] != 5 or total != len(rules) or shortest < 1:
         raise ValueError("the lengths do not fit the rules")
-    for length in lengths:
+    for n in range(lengths.shape[0]):
+        length = lengths[n]
         sentence.rules = rules[sentence.offset : sentence.offset + length]
         sentence.descend()
         sentence.find_blocks()

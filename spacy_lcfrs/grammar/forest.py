@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..tree import Tree, phrase_blocks
 from .inventory import Inventory
-from .unlexicalization import Phrases, restore_phrases
+from .unlexicalization import Phrases, phrases_of
 
 Array = NDArray[Any]
 
@@ -62,35 +62,10 @@ def restore_forest(
     is_fallback: Array,
 ) -> Forest:
     """Unlexicalize and label all at once. `rules` are each word's supertag, parent and slot."""
-    supertags, parents, slots = rules
-    label_counts = inventory.supertag_labels.sizes[supertags]
-    phrases = restore_phrases(
-        lengths,
-        parents=parents,
-        slots=slots,
-        label_counts=label_counts,
-        chain_lengths=inventory.chain_labels.sizes[classes.chains],
-        swapped=inventory.swapped[supertags],
-    )
-    words, places = phrases.words.astype(np.intp), phrases.places
-    own, in_chain = supertags[words], places - label_counts[words]
-    chosen = inventory.phrase_functions.best(classes.phrase_function_logits, own, words)
-    is_own = in_chain < 0
-    labels = np.where(
-        is_own,
-        inventory.supertag_labels.at(own, places),
-        inventory.chain_labels.at(classes.chains[words], in_chain),
-    )
-    functions = np.where(
-        is_own,
-        inventory.phrase_functions.table.at(chosen, places),
-        inventory.word_functions.table.at(classes.word_functions[words], in_chain),
-    )
-    (roots,) = (places < 0).nonzero()
-    labels[roots], functions[roots] = inventory.ROOT, inventory.NONE
-    of_words = inventory.word_functions.table.last(classes.word_functions)
-    names = inventory.names
-    return Forest(names, *phrases[:4], labels, functions, of_words, roots, is_fallback, phrases)
+    labeller = inventory.labeller
+    phrases = phrases_of(lengths, labeller.rules(*rules, classes.chains))
+    named = labeller.name(phrases.words, phrases.places, rules[0], *classes[1:4])
+    return Forest(inventory.names, *phrases[:4], *named, is_fallback, phrases)
 
 
 def forest_of(trees: Iterable[Tree], is_fallback: Array) -> Forest:

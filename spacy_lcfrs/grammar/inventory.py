@@ -7,11 +7,11 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..threads import lazy
 from ..tree import ROOT
 from ..treebank.dependencies.shape import HEAD, HEAD_OF
-from ._classes import best_allowed
+from ._classes import Labeller
 from .derivation import Derivation
 from .relations import Relations
 from .supertag import Supertag
@@ -31,16 +31,9 @@ class NameTable:
 
     def __init__(self, rows: Sequence[Sequence[str | None]], names: dict[str | None, int]) -> None:
         self.sizes = np.array([len(row) for row in rows], dtype=np.int32)
-        self._numbers = np.zeros((len(rows), self.sizes.max(initial=1)), dtype=np.int32)
-        for numbers, row in zip(self._numbers, rows, strict=True):
+        self.numbers = np.zeros((len(rows), self.sizes.max(initial=1)), dtype=np.int32)
+        for numbers, row in zip(self.numbers, rows, strict=True):
             numbers[: len(row)] = [names.setdefault(name, len(names)) for name in row]
-
-    def at(self, rows: NDArray[Any], places: NDArray[Any]) -> NDArray[np.int32]:
-        """One name of each row. A place outside the row gives any."""
-        return self._numbers.take(rows * self._numbers.shape[1] + places, mode="wrap")
-
-    def last(self, rows: NDArray[Any]) -> NDArray[np.int32]:
-        return self._numbers[rows, self.sizes[rows] - 1]
 
 
 class FunctionLabels:
@@ -63,20 +56,13 @@ class FunctionLabels:
         self.classes = list(self.ids)
         self.table = NameTable([[*map(_unmarked, own)] for own in self.classes], names)
         groups = numbered(chain for chain, _ in seen)
-        self._groups = np.array([groups[chain] for chain in chains], dtype=np.intp)
+        #: The classes for a chain are `allowed`, between the two `bounds` of its group.
+        self.groups = np.array([groups[chain] for chain in chains], dtype=np.intp)
         allowed = np.zeros((len(groups), len(self.ids)), dtype=bool)
         for chain, functions in seen:
             allowed[groups[chain], self.ids[functions]] = True
-        self._bounds = np.append(0, allowed.sum(axis=1).cumsum()).astype(np.intp)
-        self._allowed = allowed.nonzero()[1].copy()
-
-    def best(
-        self, logits: NDArray[np.float32], chains: NDArray[Any], rows: NDArray[Any] | None = None
-    ) -> NDArray[np.int32]:
-        """For each of `chains` the best class that goes with it, by its one of `rows` of scores."""
-        rows = np.arange(len(logits)) if rows is None else rows.astype(np.intp)
-        scores = np.asarray(logits, dtype=np.float32)
-        return best_allowed(scores, rows, self._groups[chains], self._bounds, self._allowed)
+        self.bounds = np.append(0, allowed.sum(axis=1).cumsum()).astype(np.intp)
+        self.allowed = allowed.nonzero()[1].copy()
 
 
 def _unmarked(function: str | None) -> str | None:
@@ -111,6 +97,10 @@ class Inventory:
         self.supertag_ids = numbered(self.supertags)
         self.tag_ids = numbered(self.tags)
         self.chain_ids = numbered(self.chains)
+
+    @lazy
+    def labeller(self) -> Labeller:
+        return Labeller(self)
 
     @property
     def phrase_labels(self) -> tuple[str, ...]:

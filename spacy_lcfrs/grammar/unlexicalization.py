@@ -49,7 +49,12 @@ def restore_phrases(
 ) -> Phrases:
     """The phrases of many derivations. One with several tops is joined under the root."""
     rules = np.array([parents, slots, label_counts, chain_lengths, swapped], dtype=np.int32)
-    rows, homes = find_phrases(np.asarray(lengths, dtype=np.int32), rules.T)
+    return phrases_of(lengths, rules.T)
+
+
+def phrases_of(lengths: ArrayLike, rules: Ints) -> Phrases:
+    """`restore_phrases`, with a row of its other arguments for each word."""
+    rows, homes = find_phrases(np.asarray(lengths, dtype=np.int32), rules)
     return Phrases._make((*rows.T, homes))
 
 

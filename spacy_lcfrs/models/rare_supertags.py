@@ -1,7 +1,7 @@
 """A few stand-ins take the place of all rare supertags, for the many words that have none.
 
 Together they learn how likely a word is to have a rare one. Only a word for which one of them is
-within the margin of the best common supertag gets scores for the rare ones.
+within half the margin of the best common supertag gets scores for the rare ones.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn.functional import binary_cross_entropy_with_logits, cross_entropy, linear
 
+from ..engine.kernels._network import STAND_IN_MARGIN
 from ..engine.network import STAND_INS
 
 #: The margin in training, in nats.
@@ -36,7 +37,7 @@ class StandIns(nn.Linear):
     def screened(self, hidden: Tensor, logits: Tensor, margin: float) -> Tensor:
         """The logits of all supertags, with minus infinity for those that get no score."""
         common, rare = logits.tensor_split([int(self.common)], dim=1)
-        is_open = _is_open(common, self(hidden), margin)
+        is_open = _is_open(common, self(hidden), margin * STAND_IN_MARGIN)
         return torch.cat([common, rare.masked_fill(~is_open[:, None], -torch.inf)], dim=1)
 
     def loss(self, hidden: Tensor, weights: Tensor, bias: Tensor, gold: Tensor) -> Tensor:

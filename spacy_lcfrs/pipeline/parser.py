@@ -181,7 +181,7 @@ class Parser(Pipe):
             scores = predictions.scores._replace(spans=respected_spans(sentences, self.respect))
             predictions = predictions._replace(scores=scores)
         found = predictions.decoder.search(predictions.scores, threads=self.threads)
-        if found.is_fallback.any():
+        if np.count_nonzero(found.is_fallback):
             search_again(supertagger, sentences, predictions.scores, found, self.threads)
         forest = searched = find_trees(sentences, predictions, found)
         origins: Any = slice(None)

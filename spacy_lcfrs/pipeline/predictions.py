@@ -32,10 +32,9 @@ class Predictions(NamedTuple):
         cls, inventory: Inventory, decoder: Decoder, lengths: NDArray[Any], arrays: dict[str, Any]
     ) -> Predictions:
         """Choose the labels of single words by the logits in a network's output."""
-        tags, chains = (arrays[name].argmax(axis=1).astype(np.int32) for name in ("tags", "chains"))
-        functions = inventory.word_functions.best(arrays["word_functions"], chains)
-        logits = (arrays[n] for n in ("phrase_functions", "tags", "chains", "word_functions"))
-        classes = WordClasses(tags, chains, functions, *logits)
+        logits = arrays["tags"], arrays["chains"], arrays["word_functions"]
+        chosen = inventory.labeller.choose(*logits)
+        classes = WordClasses(*chosen, arrays["phrase_functions"], *logits)
         return cls(inventory, decoder, scores_among({**arrays, "lengths": lengths}), classes)
 
     def select(self, pieces: NDArray[Any]) -> Predictions:

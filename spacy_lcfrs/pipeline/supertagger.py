@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from functools import partial
 from itertools import islice
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,7 @@ from .predictions import Predictions
 
 #: The attributes that users may change.
 SETTINGS = (*Settings._fields, "retry_k")
+_settings_of = attrgetter(*Settings._fields)
 # In nats: wide enough to keep every supertag.
 _NO_MARGIN = 1e6
 DEFAULT_MODEL = {
@@ -198,13 +200,13 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
         return self._start(sentences, settings)
 
     def _settings(self) -> Settings:
-        return Settings(*(getattr(self, name) for name in Settings._fields)).checked()
+        return Settings(*_settings_of(self)).checked()
 
     def _start(self, sentences: Sentences, settings: Settings) -> Callable[[], Predictions]:
         grammar, lengths = self._grammar(), sentences.lengths
         if not len(lengths):
-            names = ("supertags", "log_probs", *WORD_HEADS)
-            finish = dict.fromkeys(names, np.empty((0, 1), dtype=np.int32)).copy
+            logits = dict.fromkeys(("log_probs", *WORD_HEADS), np.empty((0, 1), dtype=np.float32))
+            finish = {**logits, "supertags": np.empty((0, 1), dtype=np.int32)}.copy
         elif (engine := engine_of(self.model, settings.precision)) is not None:
             (embed, network), threads = engine, self.threads
             vectors = embed(sentences.words, lengths, threads)

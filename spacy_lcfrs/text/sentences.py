@@ -5,11 +5,10 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate, compress, count, pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from spacy.attrs import IDX, ORTH, SENT_START, SPACY
+from spacy.attrs import IDX, SENT_START
 from spacy.tokens import Doc, Token
 
 from ..files.characters import is_blank, is_clean
@@ -18,14 +17,11 @@ from .running_text import tidy
 from .splitter import read_text
 from .splitter.lexicon import lexicon_of
 from .splitter.unmarked import after_heading
-from .token_texts import BLANK, DOTTED, GLUED, SIGN, STOP, UNCLEAN, read_tokens
+from .token_texts import BLANK, DOTTED, GLUED, MARKED, SIGN, STOP, UNCLEAN, UNSPACED, read_tokens
 from .tokens import stop_changes, word_changes
 
 Indices = NDArray[np.intp]
 
-_COLUMNS: Any = [int(ORTH), int(SPACY), int(SENT_START)]
-# Two more traits of a token: it is known to start a sentence or not to; no space follows it.
-_MARKED, _UNSPACED = 64, 128
 _NOTABLE = BLANK | UNCLEAN | GLUED | STOP | SIGN | DOTTED
 _INSIDE = np.array([-1]).astype(np.uint64)
 
@@ -44,33 +40,23 @@ def split(doc: Doc) -> list[Indices]:
 
 
 def split_all(docs: Sequence[Doc], *, segment: bool = True) -> list[list[Indices]]:
-    """`split` for each Doc. Reading them all at once is much faster where they are short.
+    """`split` for each Doc.
 
     Without `segment`, no Doc changes, and one that has no boundaries is one sentence.
     """
     found: dict[int, list[Indices]] = {}
-    if distinct := list({id(doc): doc for doc in docs if len(doc)}.values()):
-        table = np.concatenate([doc.to_array(_COLUMNS) for doc in distinct])
-        texts, traits = read_tokens(distinct, table[:, 0], table[:, 1])
-        bounds = np.cumsum([0, *map(len, distinct)])
-        traits[table[:, 2] != 0] |= _MARKED
-        traits[table[:, 1] == 0] |= _UNSPACED
-        # The first token starts a sentence anyway, and after the last one none starts.
-        traits[bounds[:-1]] &= 255 - _MARKED
-        traits[bounds[1:] - 1] &= 255 - STOP
-        all_traits = np.bitwise_or.reduceat(traits, bounds[:-1]).tolist()
-        for doc, own, (start, end) in zip(
-            distinct, all_traits, pairwise(bounds.tolist()), strict=True
-        ):
-            found[id(doc)] = _split(doc, texts[start:end], own, segment)
+    for doc in docs:
+        if len(doc) and id(doc) not in found:
+            found[id(doc)] = _split(doc, segment)
     return [found.get(id(doc), []) for doc in docs]
 
 
-def _split(doc: Doc, texts: list[str], traits: int, segment: bool) -> list[Indices]:
-    has_starts = bool(traits & _MARKED) or "sents" in doc.user_hooks
+def _split(doc: Doc, segment: bool) -> list[Indices]:
+    texts, traits = read_tokens(doc)
+    has_starts = bool(traits & MARKED) or "sents" in doc.user_hooks
     # spaCy's corpus reader copies a list of words with a space after every word, the last one
     # included, and forgets that the spaces were unknown.
-    is_raw = segment and traits & _UNSPACED and not doc.has_unknown_spaces
+    is_raw = segment and traits & UNSPACED and not doc.has_unknown_spaces
     starts: list[int] = []
     # A German heading needs no mark.
     is_notable = traits & _NOTABLE or (
@@ -111,7 +97,7 @@ def _segment(doc: Doc, texts: list[str], traits: int) -> tuple[list[int], list[s
 
 
 def _texts_of(doc: Doc) -> list[str]:
-    return read_tokens([doc], doc.to_array(ORTH), doc.to_array(SPACY))[0]
+    return read_tokens(doc)[0]
 
 
 def _tokens_at(offsets: list[int], texts: list[str]) -> list[int]:

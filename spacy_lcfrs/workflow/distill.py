@@ -23,7 +23,7 @@ from .variables import find_model
 _LABELLED, _START_FROM = "paths.labelled", "paths.start_from"
 _RATE = "training.optimizer.learn_rate.rate"
 #: The share of the config's learning rate for a student that starts from trained weights.
-_LATER_RATE = 0.6
+_LATER_RATE = 0.3
 
 
 def label(

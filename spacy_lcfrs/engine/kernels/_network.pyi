@@ -23,6 +23,8 @@ _Member = tuple[_Pair, Sequence[_Layer], Sequence[_Matrix], _Projection, _Supert
 WIDTH_STEP: int
 #: What names the kernel in plain C++, which every processor can run.
 PLAIN_BITS: int
+#: A word gets scores for the rare supertags if a stand-in is within this share of the margin.
+STAND_IN_MARGIN: float
 
 def vector_bits() -> int:
     """The widest vectors that this CPU can use: 512, 256, 128 on ARM, or `PLAIN_BITS`."""

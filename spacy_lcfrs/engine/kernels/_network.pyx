@@ -1,6 +1,8 @@
 # cython: language_level=3
 """The binding of the int8 kernels. It checks every shape that the C++ relies on."""
 
+from cpython.buffer cimport PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
+from libc.math cimport fabsf
 from libc.stdint cimport int8_t, int32_t, int64_t
 from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
@@ -17,6 +19,7 @@ cdef extern from "network.hpp" namespace "lcfrs_int8" nogil:
         const float* scales
 
     const int head_width, plain_bits
+    const float stand_in_margin
 
     cdef cppclass LstmWeights:
         Matrix input, narrow, recurrent
@@ -119,6 +122,9 @@ cdef extern from "network.hpp" namespace "lcfrs_int8" nogil:
 #: The widths of the layers and heads must be multiples of this.
 WIDTH_STEP = 16
 PLAIN_BITS = plain_bits
+STAND_IN_MARGIN = stand_in_margin
+# The squares of a vector of larger numbers may add up to infinity.
+cdef float LARGEST = 1e17
 
 
 def vector_bits():
@@ -340,6 +346,15 @@ cdef class Network:
         self.native = make_network(weights, bits)
 
 
+cdef void* _start(array) except NULL:
+    """That of a new array, which the caller keeps alive."""
+    cdef Py_buffer buffer
+    PyObject_GetBuffer(array, &buffer, PyBUF_WRITABLE)
+    cdef void* start = buffer.buf
+    PyBuffer_Release(&buffer)
+    return start
+
+
 cdef class Job:
     cdef NativeJob native
     cdef Network network
@@ -351,12 +366,19 @@ cdef class Job:
                   float boundary_weight):
         cdef const int64_t[::1] sizes = lengths
         self.network, self.vectors = network, vectors
-        if not len(sizes) or lengths.min() < 1 or lengths.max() > 2**15 or k < 1:
+        cdef Py_ssize_t i, words = 0, pairs = 0
+        cdef int faults = not sizes.shape[0] or k < 1
+        for i in range(sizes.shape[0]):
+            faults |= not 0 < sizes[i] <= 2**15
+            words, pairs = words + sizes[i], pairs + sizes[i] * sizes[i]
+        if faults:
             raise ValueError("k and the length of each sentence must be positive and in range")
-        words = int(lengths.sum())
         if vectors.shape != (words, network.inputs):
             raise ValueError(f"expected {words} vectors of {network.inputs}, not {vectors.shape}")
-        if not np.isfinite(np.einsum("ij,ij->i", vectors, vectors)).all():
+        cdef const float* values = &self.vectors[0, 0]
+        for i in range(words * network.inputs):
+            faults |= not fabsf(values[i]) < LARGEST
+        if faults:
             raise ValueError("the word vectors hold NaN or infinity")
         k = min(k, network.supertags)
         arrays = self.arrays = {
@@ -365,13 +387,13 @@ cdef class Job:
             "words": np.empty((words, network.words), dtype=np.float32),
         }
         if network.pointer_size and boundary_weight:
-            arrays["first"], arrays["last"] = np.empty((2, lengths @ lengths), dtype=np.float32)
-            self.native.first, self.native.last = _floats(arrays["first"]), _floats(arrays["last"])
+            arrays["first"], arrays["last"] = np.empty(pairs, np.float32), np.empty(pairs, np.float32)
+            self.native.first = <float*> _start(arrays["first"])
+            self.native.last = <float*> _start(arrays["last"])
         self.owned = tuple(arrays.values())
-        cdef int32_t[:, ::1] supertags = arrays["supertags"]
-        self.native.supertags = &supertags[0, 0]
-        self.native.log_probs, self.native.words = _floats(arrays["log_probs"]), _floats(arrays["words"])
-        self.native.vectors = &self.vectors[0, 0]
+        self.native.supertags = <int32_t*> _start(arrays["supertags"])
+        self.native.log_probs = <float*> _start(arrays["log_probs"])
+        self.native.words, self.native.vectors = <float*> _start(arrays["words"]), values
         self.native.k, self.native.margin, self.native.boundary_weight = k, margin, boundary_weight
         self.native.plan(&sizes[0], len(sizes))
 

@@ -5,7 +5,7 @@ class Attention {
     struct Memory {
         std::vector<Row> rows;
         std::vector<std::uint8_t> bytes;
-        std::vector<float> projected, keys, weights, read, output;
+        std::vector<float> projected, keys, biases, weights, read, output;
     };
 
     Attention(const std::vector<Matrix>& matrices, int distances)
@@ -16,11 +16,11 @@ class Attention {
     // Adds to the state of each word of a sentence what it reads from them all.
     void add_to(float* states, std::size_t length, Memory& memory) const {
         const int width = project_.inputs, inner = output_.inputs, count = static_cast<int>(length);
-        memory.rows.resize(length);
-        memory.bytes.resize(length * std::max(width, inner));
-        memory.projected.resize(length * project_.padded);
-        memory.read.resize(length * inner);
-        memory.output.resize(length * output_.padded);
+        grow(memory.rows, length);
+        grow(memory.bytes, length * std::max(width, inner));
+        grow(memory.projected, length * project_.padded);
+        grow(memory.read, length * inner);
+        grow(memory.output, length * output_.padded);
         for (std::size_t w = 0; w < length; ++w) {
             norm_.apply(states + w * width, memory.output.data());
             memory.rows[w] = quantize(memory.output.data(), width, &memory.bytes[w * width]);
@@ -47,12 +47,15 @@ class Attention {
             for (int d = 0; d < head_width; ++d) memory.keys[d * padded + j] = keys[j * stride + d] * scale;
         memory.weights.resize(padded);
         float* weights = memory.weights.data();
+        // Those of each distance, then those that keep the padding out.
+        memory.biases.resize(length + 2 * padded);
+        float *biases = &memory.biases[length], *limits = biases + padded;
+        for (int d = -length; d < static_cast<int>(padded); ++d) biases[d] = by_distance[std::clamp(d, -distances_, distances_)];
+        for (int j = 0; j < static_cast<int>(padded); ++j) limits[j] = j < length ? 1e30f : -1e30f;
         for (int i = 0; i < length; ++i) {
-            for (int j = 0; j < length; ++j) weights[j] = by_distance[std::clamp(j - i, -distances_, distances_)];
-            std::fill(weights + length, weights + padded, -1e30f);
             const float* query = queries + i * stride;
             for (std::size_t j = 0; j < padded; j += lanes) {
-                Floats even = load(weights + j), odd = all(0);
+                Floats even = smaller(load(biases - i + j), load(limits + j)), odd = all(0);
                 for (int d = 0; d < head_width; d += 2) {
                     even = mul_add(all(query[d]), load(&memory.keys[d * padded + j]), even);
                     odd = mul_add(all(query[d + 1]), load(&memory.keys[(d + 1) * padded + j]), odd);
@@ -62,16 +65,13 @@ class Attention {
             const float log_sum = best_and_log_sum(weights, static_cast<int>(padded)).second;
             for (std::size_t j = 0; j < padded; j += lanes)
                 store(weights + j, exponential(add(load(weights + j), all(-log_sum))));
-            for (int d = 0; d < head_width; d += 2 * lanes) {
-                Floats low = all(0), high = all(0);
-                for (int j = 0; j < length; ++j) {
-                    low = mul_add(all(weights[j]), load(values + j * stride + d), low);
-                    high = mul_add(all(weights[j]), load(values + j * stride + d + lanes), high);
-                }
-                float* out = &memory.read[i * inner + head * head_width + d];
-                store(out, low);
-                store(out + lanes, high);
-            }
+            Floats sums[head_width / lanes];
+            for (Floats& sum : sums) sum = all(0);
+            for (int j = 0; j < length; ++j)
+                for (int part = 0; part < head_width / lanes; ++part)
+                    sums[part] = mul_add(all(weights[j]), load(values + j * stride + part * lanes), sums[part]);
+            for (int part = 0; part < head_width / lanes; ++part)
+                store(&memory.read[i * inner + head * head_width + part * lanes], sums[part]);
         }
     }
 

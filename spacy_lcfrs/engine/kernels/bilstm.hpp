@@ -33,9 +33,12 @@ struct Group {
 // The first factor of some matrices, if they have two.
 class Narrow {
   public:
-    explicit Narrow(const Matrix& matrix) {
+    explicit Narrow(const Matrix& matrix) : is_short(matrix.outputs && matrix.outputs <= longest_short) {
         if (matrix.outputs) weights_.emplace(matrix, false);
     }
+
+    // Whether the rows that it makes are short ones.
+    const bool is_short;
 
     // Makes the rows those that the second factor reads. Their bytes are then in `bytes`.
     void apply(Row* rows, std::size_t count, std::vector<std::uint8_t>& bytes, std::vector<float>& sums) const {
@@ -46,7 +49,11 @@ class Narrow {
         for (std::size_t start = 0; start < count; start += chunk) {
             const int own = static_cast<int>(std::min<std::size_t>(chunk, count - start));
             weights_->multiply(rows + start, own, sums.data());
-            for (int i = 0; i < own; ++i) rows[start + i] = quantize(&sums[i * stride], rank, &bytes[(start + i) * rank]);
+            for (int i = 0; i < own; ++i) {
+                const float* row = &sums[i * stride];
+                std::uint8_t* out = &bytes[(start + i) * rank];
+                rows[start + i] = is_short ? quantize_short(row, rank, dot_product(row, row, rank), out) : quantize(row, rank, out);
+            }
         }
     }
 
@@ -57,9 +64,9 @@ class Narrow {
 // One direction of one layer.
 class Lstm {
   public:
-    Lstm(const LstmWeights& weights, bool back)
-        : input_(weights.input, true), recurrent_(weights.recurrent, true), narrow_(weights.narrow),
-          width_(weights.input.outputs / 4), back_(back) {}
+    Lstm(const LstmWeights& weights, const Narrow& before, bool back)
+        : narrow_(weights.narrow), input_(weights.input, true, before.is_short),
+          recurrent_(weights.recurrent, true, narrow_.is_short), width_(weights.input.outputs / 4), back_(back) {}
 
     // Adds its outputs to the states.
     void run(Group& group) const {
@@ -86,13 +93,10 @@ class Lstm {
             for (int unit = 0; unit < width_; unit += lanes) {
                 if (!ahead) input_.multiply(words.data(), active, 4 * unit, from_word.data(), panel);
                 recurrent_.multiply(states.data(), active, 4 * unit, from_state.data(), panel);
-                for (int s = 0; s < active; ++s) {
-                    const float* own = ahead ? ahead + s * input_.padded + 4 * unit : &from_word[s * panel];
-                    const Floats state = update(own, &from_state[s * panel], &cells[s * width_ + unit]);
-                    store(outputs[s] + unit, add(load(outputs[s] + unit), state));
-                    store(&now[s * width_ + unit], state);
-                }
+                const float* own = ahead ? ahead + 4 * unit : from_word.data();
+                update(own, ahead ? input_.padded : panel, from_state.data(), active, &cells[unit], &now[unit]);
             }
+            for (int s = 0; s < active; ++s) show(&cells[s * width_], &now[s * width_], outputs[s]);
             if (ahead) ahead += active * input_.padded;
         }
     }
@@ -113,17 +117,30 @@ class Lstm {
         return t;
     }
 
-    // The gates are in torch's order: input, forget, candidate, output.
-    static Floats update(const float* a, const float* b, float* cell) {
-        Floats gates[4];
-        for (int g = 0; g < 4; ++g) gates[g] = add(load(a + g * lanes), load(b + g * lanes));
-        const Floats now = mul_add(sigmoid(gates[1]), load(cell), gated_tangent(gates[0], gates[2]));
-        store(cell, now);
-        return gated_tangent(gates[3], now);
+    // Updates `lanes` cells of each sentence, and keeps what their output gates are given. The gates
+    // are in torch's order: input, forget, candidate, output. The states are left to `show`, since a
+    // processor overlaps short chains of operations better than long ones.
+    void update(const float* a, std::size_t stride, const float* b, int count, float* cells, float* shown) const {
+        const std::size_t width = width_;
+        for (; count; --count, a += stride, b += panel, cells += width, shown += width) {
+            Floats gates[4];
+            for (int g = 0; g < 4; ++g) gates[g] = add(load(a + g * lanes), load(b + g * lanes));
+            store(cells, mul_add(sigmoid(gates[1]), load(cells), gated_tangent(gates[0], gates[2])));
+            store(shown, gates[3]);
+        }
     }
 
-    Packed input_, recurrent_;
+    // Turns what the output gates are given into the state, and adds that to the outputs.
+    void show(const float* cells, float* now, float* outputs) const {
+        for (int i = 0, width = width_; i < width; i += lanes) {
+            const Floats state = gated_tangent(load(now + i), load(cells + i));
+            store(now + i, state);
+            store(outputs + i, add(load(outputs + i), state));
+        }
+    }
+
     Narrow narrow_;
+    Packed input_, recurrent_;
     int width_;
     bool back_;
 };
@@ -134,9 +151,8 @@ class Encoder {
         : inputs_(weights.norm.outputs), both_(weights.layers[0].forward.input.outputs / 2),
           read_((weights.narrow.outputs ? weights.narrow : weights.project).inputs),
           attention_layer_(weights.attention_layer), norm_(weights.norm), narrow_(weights.narrow),
-          project_(weights.project, false) {
-        for (const LayerWeights& own : weights.layers)
-            layers_.push_back({Narrow(own.narrow), Lstm(own.forward, false), Lstm(own.backward, true)});
+          project_(weights.project, false, narrow_.is_short) {
+        for (const LayerWeights& own : weights.layers) layers_.emplace_back(own);
         if (!weights.attention.empty()) attention_.emplace(weights.attention, weights.distances);
     }
 
@@ -158,6 +174,9 @@ class Encoder {
     struct Layer {
         Narrow narrow;
         Lstm forward, backward;
+
+        explicit Layer(const LayerWeights& own)
+            : narrow(own.narrow), forward(own.forward, narrow, false), backward(own.backward, narrow, true) {}
     };
 
     void encode(const float* vectors, std::size_t stride, Group& group) const {

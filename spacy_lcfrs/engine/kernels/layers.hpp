@@ -37,7 +37,7 @@ class Layers final : public Network {
         std::vector<std::vector<float>> features;  // for each member
         std::vector<float> logits, more_logits;
         std::vector<std::size_t> left;  // the words of the group that a head is yet to score
-        std::vector<std::pair<float, int>> kept;
+        std::vector<int> kept;
     };
 
     void classify(const Job& job, Group& group, Memory& memory) const {
@@ -49,8 +49,9 @@ class Layers final : public Network {
         });
         if (const int size = members_[0].screen.outputs) {
             std::vector<std::size_t> rare;
+            const float margin = job.margin * stand_in_margin;
             head(&Member::screen, 0, group, memory, [&](const float* logits, std::size_t w) {
-                if (best_of(logits + common_, size - common_) >= best_of(logits, common_) - job.margin)
+                if (best_of(logits + common_, size - common_) >= best_of(logits, common_) - margin)
                     rare.push_back(w);
                 else
                     keep_best(logits, common_, job, group.words[w], memory.kept);
@@ -103,21 +104,29 @@ class Layers final : public Network {
     // Of the first `size` supertags, only those within the margin are sorted, and only the kept ones
     // are normalized.
     static void keep_best(const float* logits, int size, const Job& job, std::size_t word,
-                          std::vector<std::pair<float, int>>& kept) {
+                          std::vector<int>& kept) {
         const auto [top, log_sum] = best_and_log_sum(logits, round_up(size, block));
         const float low = top - job.margin;
-        kept.clear();
+        grow(kept, size + 1);
+        int found = 0;
         for (int start = 0; start < size; start += lanes)
             if (any_from(load(logits + start), all(low)))
-                for (int i = start; i < std::min(start + lanes, size); ++i)
-                    if (logits[i] >= low) kept.emplace_back(-logits[i], i);
-        const int count = std::min(job.k, static_cast<int>(kept.size()));
-        std::partial_sort(kept.begin(), kept.begin() + count, kept.end());
-        for (int i = 0; i < job.k; ++i) {
-            job.supertags[word * job.k + i] = i < count ? kept[i].second : 0;
-            job.log_probs[word * job.k + i] =
-                i < count ? -kept[i].first - log_sum : -std::numeric_limits<float>::infinity();
+                for (int i = start, end = std::min(start + lanes, size); i < end; ++i)
+                    kept[found] = i, found += logits[i] >= low;
+        std::int32_t* supertags = job.supertags + word * job.k;
+        float* log_probs = job.log_probs + word * job.k;
+        // Most words keep only a few, for which insertion is the quickest sort.
+        int count = 0;
+        for (int n = 0; n < found; ++n) {
+            const float logit = logits[kept[n]];
+            if (count == job.k && logit <= log_probs[count - 1]) continue;
+            int at = count == job.k ? count - 1 : count++;
+            for (; at && logit > log_probs[at - 1]; --at) log_probs[at] = log_probs[at - 1], supertags[at] = supertags[at - 1];
+            log_probs[at] = logit, supertags[at] = kept[n];
         }
+        for (int i = 0; i < count; ++i) log_probs[i] -= log_sum;
+        std::fill(supertags + count, supertags + job.k, 0);
+        std::fill(log_probs + count, log_probs + job.k, -std::numeric_limits<float>::infinity());
     }
 
     // Fills a sentence's matrix with the scores of each word for itself and those in `direction`.

@@ -39,7 +39,7 @@ namespace lcfrs_int8 {
 void Job::plan(const std::int64_t* lengths, std::size_t count) {
     // Enough sentences that each weight is used many times once loaded, and few enough words that
     // their states stay in the cache.
-    constexpr std::size_t group_sentences = 48, group_words = 1024;
+    constexpr std::size_t group_sentences = 24, group_words = 768;
     std::size_t word = 0, pair = 0;
     for (std::size_t s = 0; s < count; ++s) {
         const auto n = static_cast<std::size_t>(lengths[s]);
@@ -99,8 +99,12 @@ class Noise {
 
 #ifdef _MSC_VER
 #define LCFRS_APART __declspec(noinline)
+#define LCFRS_INSIDE __forceinline
+#define LCFRS_UNROLL(times)
 #else
 #define LCFRS_APART __attribute__((noinline))
+#define LCFRS_INSIDE inline __attribute__((always_inline))
+#define LCFRS_UNROLL(times) LCFRS_PRAGMA(GCC unroll times)
 #endif
 
 namespace plain {

@@ -27,6 +27,8 @@ struct Matrix {
 
 // Of each head of the attention.
 constexpr int head_width = 32;
+// A word gets scores for the rare supertags if a stand-in is within this share of the margin.
+constexpr float stand_in_margin = 0.5f;
 
 // A narrow matrix, if there is one, is the first factor of the matrices that follow it.
 struct LstmWeights {

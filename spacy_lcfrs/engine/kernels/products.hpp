@@ -25,13 +25,14 @@ inline void gather(const float* from, std::ptrdiff_t row_step, std::ptrdiff_t co
 // A matrix, laid out in the order in which the product reads it.
 class Packed {
   public:
-    Packed(const Matrix& matrix, bool gates) : Packed(matrix.outputs, matrix.inputs) {
+    // With `is_short`, it takes only rows from `quantize_short`.
+    Packed(const Matrix& matrix, bool gates, bool is_short = false) : Packed(matrix.outputs, matrix.inputs, is_short) {
         const std::size_t size = inputs;
         if (!matrix.bytes) {
             pack_floats({matrix.weights, outputs, inputs, inputs, 1}, matrix.bias, gates);
             return;
         }
-        bool fits = true;
+        bool fits = !is_short;
         for (int row = 0; fits && row < outputs; ++row) fits = fits_sums(matrix.bytes + row * size, inputs);
         if (fits) {
             pack_bytes(matrix, gates);
@@ -44,17 +45,15 @@ class Packed {
         pack_floats({floats.data(), outputs, inputs, inputs, 1}, matrix.bias, gates);
     }
 
-    Packed(const View& weights, const float* bias, bool gates) : Packed(weights.rows, weights.columns) {
+    Packed(const View& weights, const float* bias, bool gates) : Packed(weights.rows, weights.columns, false) {
         pack_floats(weights, bias, gates);
     }
 
     // Writes the panel of outputs from `column` for each row, `stride` floats apart.
     void multiply(const Row* rows, int count, int column, float* out, std::size_t stride) const {
-        const Ints* weights = panel_at(column);
-        const float *scales = &scales_[column], *bias = &bias_[column];
-        for (; count >= 6; count -= 6, rows += 6, out += 6 * stride) tile<6>(weights, size_, rows, scales, bias, out, stride);
-        for (; count >= 2; count -= 2, rows += 2, out += 2 * stride) tile<2>(weights, size_, rows, scales, bias, out, stride);
-        if (count) tile<1>(weights, size_, rows, scales, bias, out, stride);
+        for (; count >= 6; count -= 6, rows += 6, out += 6 * stride) some_rows<6>(rows, column, out, stride);
+        for (; count >= 2; count -= 2, rows += 2, out += 2 * stride) some_rows<2>(rows, column, out, stride);
+        if (count) some_rows<1>(rows, column, out, stride);
     }
 
     // Writes all `padded` outputs of each row. Those past `outputs` are very low.
@@ -65,10 +64,16 @@ class Packed {
     int outputs, padded, inputs;
 
   private:
-    Packed(int rows, int columns)
+    Packed(int rows, int columns, bool is_short)
         : outputs(rows), padded(round_up(outputs, panel)), inputs(columns), size_(round_up(inputs, block)),
-          vectors_(panel_vectors(size_)), lines_(new Line[padded / panel * vectors_ * sizeof(Ints) / sizeof(Line)]),
+          is_short_(is_short), vectors_(panel_vectors(size_, is_short)),
+          lines_(new Line[padded / panel * vectors_ * sizeof(Ints) / sizeof(Line)]),
           scales_(padded), bias_(padded, -1e30f) {}
+
+    template <int count>
+    void some_rows(const Row* rows, int column, float* out, std::size_t stride) const {
+        (is_short_ ? short_tile<count> : tile<count>)(panel_at(column), size_, rows, &scales_[column], &bias_[column], out, stride);
+    }
 
     // The row of the matrix that goes to place `at` of the panel from `column`.
     int source(int column, int at, bool gates) const {
@@ -88,8 +93,9 @@ class Packed {
                 for (int i = 0; i < count; ++i) bias_[column + at + i] = bias ? bias[from + i] : 0;
             }
             for (int part = 0; part < 4; ++part)
-                quantize_weights(&columns[part * lanes], size_, panel, quads + part, &scales_[column + part * lanes]);
-            lay_out(quads, size_, panel_at(column));
+                quantize_weights(&columns[part * lanes], size_, panel, quads + part, &scales_[column + part * lanes],
+                                 is_short_);
+            lay_out(quads, size_, is_short_, panel_at(column));
         }
     }
 
@@ -106,13 +112,14 @@ class Packed {
                 if (whole < size) std::memcpy(quads + whole * sizeof(Ints) + 4 * at, row + whole, size - whole);
                 scales_[column + at] = matrix.scales[from], bias_[column + at] = matrix.bias[from];
             }
-            lay_out(reinterpret_cast<const Ints*>(quads), size_, panel_at(column));
+            lay_out(reinterpret_cast<const Ints*>(quads), size_, is_short_, panel_at(column));
         }
     }
 
     Ints* panel_at(int column) const { return reinterpret_cast<Ints*>(lines_.get()) + column / panel * vectors_; }
 
     int size_;
+    bool is_short_;
     std::size_t vectors_;
     std::unique_ptr<Line[]> lines_;
     std::vector<float> scales_, bias_;

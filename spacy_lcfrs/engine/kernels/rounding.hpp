@@ -4,10 +4,14 @@
 // from every `block` of one `span`. So that none overflows, those 16 inputs are scaled to a length
 // of at most 188, and their weights to 168: with what rounding can add, 192 * 170 < 2^15. That
 // seldom takes a coarser scale than the largest number does. All kernels scale alike.
+//
+// A short row is added up in one go, which saves a third of its time. So the whole of it is scaled
+// to that length.
 
 // The lanes of the widest vectors. Rows are padded to a multiple of it.
 constexpr int block = 16;
 constexpr int span = 8 * block;
+constexpr int longest_short = 4 * block;
 constexpr float input_length = 188, weight_length = 168;
 
 inline int round_up(int n, int step) { return (n + step - 1) / step * step; }
@@ -57,9 +61,20 @@ inline Row quantize(const float* values, int size, std::uint8_t* bytes, Noise* n
     return {bytes, scale};
 }
 
+// `squares` is the square of the row's length.
+inline Row quantize_short(const float* values, int size, float squares, std::uint8_t* bytes) {
+    Floats top = all(1e-15f);
+    for (int i = 0; i < size; i += lanes) top = larger(top, magnitude(load(values + i)));
+    const float scale = std::max(largest(top) / 127, std::sqrt(squares) / input_length);
+    const Floats factor = all(1 / scale);
+    for (int i = 0; i < size; i += lanes) store_bytes(bytes + i, rounded(mul(load(values + i), factor)));
+    return {bytes, scale};
+}
+
 // Rounds `lanes` outputs' weights, which lie `stride` floats apart for each of `size` inputs. Each
 // vector of `quads`, one in four, gets the weights of four inputs.
-inline void quantize_weights(const float* weights, int size, int stride, Ints* quads, float* scales) {
+inline void quantize_weights(const float* weights, int size, int stride, Ints* quads, float* scales,
+                             bool is_short = false) {
     Floats top = all(1e-15f), squares = all(0);
     for (int start = 0; start < size; start += span)
         for (int pair = 0, end = std::min(size, start + span); pair < block; pair += 2) {
@@ -70,7 +85,7 @@ inline void quantize_weights(const float* weights, int size, int stride, Ints* q
                 // AVX2 first adds two neighbours' products, with inputs up to 255, and saturates.
                 most = larger(most, larger(magnitude(add(a, b)), larger(magnitude(a), magnitude(b))));
             }
-            top = larger(top, most), squares = larger(squares, sum);
+            top = larger(top, most), squares = is_short ? add(squares, sum) : larger(squares, sum);
         }
     float lengths[lanes];
     store(scales, top), store(lengths, squares);

@@ -1,10 +1,10 @@
 // The innermost loop of a product, for instructions that add four products to a sum of 32 bits.
 
 // A panel starts with what takes the `zero_byte` of each input out of the sums.
-inline std::size_t panel_vectors(int inputs) { return 4 + inputs; }
+inline std::size_t panel_vectors(int inputs, bool) { return 4 + inputs; }
 
 // `quads` has four vectors for each four inputs.
-inline void lay_out(const Ints* quads, int inputs, Ints* out) {
+inline void lay_out(const Ints* quads, int inputs, bool, Ints* out) {
     const Ints zeros = all_ints(static_cast<std::int32_t>(zero_byte * 0x01010101u));
     for (int part = 0; part < 4; ++part) {
         Ints sums = all_ints(0);
@@ -59,3 +59,7 @@ void tile(const Ints* panel, int inputs, const Row* rows, const float* scales, c
         finish(s5, rows[5].scale, scales, bias, out + 5 * stride);
     }
 }
+
+// These sums have room for a row of any length.
+template <int count>
+constexpr auto short_tile = tile<count>;

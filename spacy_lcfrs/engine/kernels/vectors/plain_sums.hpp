@@ -1,10 +1,10 @@
 // The innermost loop of a product in plain C++, in the form that compilers turn into vectors.
 
 // A panel has a row of 16-bit weights for each output: most processors multiply nothing shorter.
-inline std::size_t panel_vectors(int inputs) { return 2 * static_cast<std::size_t>(inputs); }
+inline std::size_t panel_vectors(int inputs, bool) { return 2 * static_cast<std::size_t>(inputs); }
 
 // `quads` has four vectors for each four inputs.
-inline void lay_out(const Ints* quads, int inputs, Ints* out) {
+inline void lay_out(const Ints* quads, int inputs, bool, Ints* out) {
     const auto* bytes = reinterpret_cast<const std::int8_t*>(quads);
     auto* weights = reinterpret_cast<std::int16_t*>(out);
     for (int output = 0; output < 4 * lanes; ++output)
@@ -41,3 +41,7 @@ void tile(const Ints* panel, int inputs, const Row* rows, const float* scales, c
           std::size_t stride) {
     for (int r = 0; r < count; ++r) multiply_row(panel, inputs, rows[r], scales, bias, out + r * stride);
 }
+
+// These sums have room for a row of any length.
+template <int count>
+constexpr auto short_tile = tile<count>;

@@ -1,0 +1,32 @@
+"""The trees from which a German or Dutch student learns, beside those of its corpus."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from spacy_lcfrs.tree import Tree
+from spacy_lcfrs.treebank import read_treebank
+from spacy_lcfrs.treebank.punctuation import attach_punctuation
+from spacy_lcfrs.workflow.results import labelled_file, split_file
+
+from ..examples.enriching import enrich
+from .corpus import trees_of, unlisted
+from .examples import made_examples
+from .nouns import Nouns
+from .scheme import Scheme
+
+#: A student has no encoder that knows the words, so it gets this many times a teacher's examples.
+_TIMES = 3
+
+
+def add_examples(name: str, lang: str, scheme: Scheme, wanted: Mapping[str, int]) -> None:
+    """Make the trees of the run `name` of the teacher's trees for `LANG-text`."""
+    labelled = labelled_file(f"{lang}-text")
+
+    def make() -> list[Tree]:
+        trees = [attach_punctuation(tree) for tree in read_treebank(labelled)]
+        nouns = Nouns([*read_treebank(split_file(name, "train")), *trees], scheme)
+        made = made_examples([], trees, nouns, {kind: _TIMES * n for kind, n in wanted.items()})
+        return unlisted([*trees, *trees_of(made)], lang)
+
+    enrich(labelled, labelled_file(name), make)
