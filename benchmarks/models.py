@@ -36,12 +36,14 @@ def main() -> None:
     rounds = in_turns([partial(parse_texts, own.nlp, texts) for own, texts in timed], args.rounds)
     sizes = [sum(map(len, own.nlp.tokenizer.pipe(texts))) for own, texts in timed]
     rates = [[size / s for s in seconds] for size, seconds in zip(sizes, rounds, strict=True)]
-    print("| Model | F1 | Discontinuous F1 | Speed |\n| --- | ---: | ---: | ---: |")
-    for subject, own in zip(subjects, rates, strict=True):
+    print("| Model | F1 | Discontinuous F1 | Million multiply-adds a word | Speed |")
+    print("| --- | ---: | ---: | ---: | ---: |")
+    for (subject, texts), own in zip(timed, rates, strict=True):
         docs = subject.nlp.pipe(words_to_doc(subject.nlp.vocab, s) for s in subject.sentences)
         scores = evaluate(subject.gold, [doc._.trees[0] for doc in docs])
         shown = " | ".join(f"{100 * scores[name]:.2f}" for name in ("cons_f", "disc_f"))
-        print(f"| {subject.model} | {shown} | {spread(ratios(own, rates[0]))} |")
+        millions = subject.count_products(list(subject.nlp.pipe(texts))) / 1e6
+        print(f"| {subject.model} | {shown} | {millions:.2f} | {spread(ratios(own, rates[0]))} |")
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import spacy
 from spacy.language import Language
+from spacy.tokens import Doc
 
 from spacy_lcfrs import Tree
 from spacy_lcfrs.about import builtin_languages
@@ -49,11 +50,15 @@ class Subject:
         parse_texts(theirs.tokenizer, texts)
         parse_texts(theirs, texts[:100])
         docs = list(self.nlp.pipe(texts))
-        lengths = [len(sentence) for doc in docs for sentence in doc.sents]
-        self.tokens = sum(lengths)
-        self.products = limit.products_per_word(supertagger_of(self.nlp), lengths)
+        self.tokens = sum(map(len, docs))
+        self.products = self.count_products(docs)
         self.runs["ours"] = partial(parse_texts, self.nlp, texts)
         self.runs["spacy"] = partial(parse_texts, theirs, texts)
+
+    def count_products(self, docs: Sequence[Doc]) -> float:
+        """The multiply-adds for each word of some parsed Docs."""
+        own, lengths = supertagger_of(self.nlp), [len(span) for doc in docs for span in doc.sents]
+        return limit.products_per_word(own, lengths, limit.rare_share(own, docs))
 
     def add_large_text(self, seconds: float) -> None:
         """Paragraphs of the sentences, again and again, for about `seconds` on one thread."""

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 from spacy.tokens import Doc
 
 from ..text.sentences import Indices, split_all
@@ -14,7 +15,8 @@ from ._bulk import read_words
 BATCH_WORDS = 16_000
 #: A longer sentence is scored and searched in pieces, since the boundary scores are quadratic.
 MAX_WORDS = 1024
-_PIECE_WORDS = 256
+#: Longer pieces take more time, and their phrases are no better.
+_PIECE_WORDS = 64
 Item = TypeVar("Item")
 
 
@@ -72,6 +74,12 @@ class Sentences:
     def rows(self) -> Indices:
         """The index of each word among the tokens of all the Docs."""
         return np.cumsum([0, *map(len, self.docs)])[:-1].repeat(np.diff(self.bounds)) + self.tokens
+
+    @property
+    def is_whole(self) -> NDArray[np.bool_]:
+        """For each piece, whether it is all of its sentence."""
+        counts = np.diff([*self.firsts, len(self.lengths)])
+        return (counts == 1).repeat(counts)
 
     def select(self, pieces: Iterable[int]) -> Sentences:
         """Some of the pieces, in order, with only their own Docs."""

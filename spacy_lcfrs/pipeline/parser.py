@@ -250,7 +250,7 @@ def find_trees(sentences: Sentences, predictions: Predictions, found: Derivation
         # The pieces of an overlong sentence are derivations side by side.
         starts, counts = np.array(sentences.piece_bounds[:-1]), np.diff([*firsts, len(lengths)])
         shifts = (starts - starts[firsts].repeat(counts)).repeat(lengths)
-        parents = np.where(parents < 0, -1, parents + shifts)
+        parents = np.where(parents < 0, -1, parents + shifts).astype(np.int32)
         lengths, is_fallback = np.add.reduceat(lengths, firsts), is_fallback[firsts] | (counts > 1)
     rules = found.supertags, parents, found.slots
     return restore_forest(predictions.inventory, lengths, rules, predictions.classes, is_fallback)

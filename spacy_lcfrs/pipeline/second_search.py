@@ -39,7 +39,8 @@ def search_again(
     lengths = sentences.lengths
     sums = np.add.reduceat(scores.log_probs[:, 0], sentences.piece_bounds[:-1])
     is_worth = (lengths <= _ATTEMPTS[0].longest) & (sums >= _GUESSING * lengths)
-    if not len(failed := (found.is_fallback & is_worth).nonzero()[0]):
+    # A piece of a sentence is no sentence, so partial derivations suit it better.
+    if not len(failed := (found.is_fallback & is_worth & sentences.is_whole).nonzero()[0]):
         return
     wide = supertagger.start(sentences.select(failed.tolist()), wide=True)()
     for share, factor, longest in _ATTEMPTS:

@@ -35,14 +35,17 @@ def test_a_built_in_model_is_named_by_its_language():
 
 
 def test_the_limit_counts_attention_and_the_word_before():
-    def products(**settings):
+    def products(supertags=5, rare=1.0, **settings):
         nlp = spacy.blank("en")
         sizes = {"width": 16, "depth": 1, "head_width": 16, "pointer_width": 0}
         pipe = nlp.add_pipe("lcfrs_supertagger", config={"model": {**sizes, **settings}})
-        pipe.model.shims[0].build(inputs=8, parts=[[0]] * 5, word_classes=[1, 1, 1, 1])
-        return limit.products_per_word(pipe, [10, 10])
+        pipe.model.shims[0].build(inputs=8, parts=[[0]] * supertags, word_classes=[1, 1, 1, 1])
+        return limit.products_per_word(pipe, [10, 10], rare)
 
     plain = 2 * 4 * 16 * (8 + 16) + 32 * 32 + 16 * (5 + 4)
     assert products() == plain
     assert products(look_back=True) == plain + 32 * 32
+    assert products(state_rank=16) == plain + 2 * 16 * 16
+    assert products(head_rank=16, look_back=True) == plain - 32 * 32 + 64 * 16 + 16 * 32
+    assert products(100, 0.25, common_supertags=16) == plain + 16 * (16 + 32 + 25 - 5)
     assert products(attention_heads=2) == plain + 4 * 32 * 64 + 2 * 64 * 10

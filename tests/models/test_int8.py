@@ -23,27 +23,32 @@ CHANGES = [
     {"depth": 1},
     {"depth": 3},
     {"members": 3},
+    {"input_rank": 16, "state_rank": 16, "head_rank": 32},
+    {"input_rank": 80, "state_rank": 80, "head_rank": 80},
+    {"head_rank": 64, "look_back": False, "members": 3},
 ]
 
 
-def make_shim(width=32, pointer_width=16, depth=2, attention_heads=3, look_back=True, members=1):
+def make_shim(supertags=37, **changes):
     torch.manual_seed(0)
     shim = TorchShim(make_networks)
     sizes = {
-        "members": members,
+        "members": 1,
         "inputs": 21,
-        "width": width,
-        "depth": depth,
-        "attention_heads": attention_heads,
-        "look_back": look_back,
+        "width": 32,
+        "depth": 2,
+        "attention_heads": 3,
+        "look_back": True,
+        "pointer_width": 16,
         "head_width": 48,
         "word_classes": [5, 3, 2, 1],
+        **changes,
     }
-    shim.build(**sizes, pointer_width=pointer_width, parts=[[n % 3, 3 + n % 2] for n in range(37)])
+    shim.build(**sizes, parts=[[n % 3, 3 + n % 2] for n in range(supertags)])
     with torch.no_grad():
-        for weight in shim.module.parameters():
-            weight.normal_(std=0.15)
-        for network in members_of(shim.module) if attention_heads else []:
+        for name, weight in shim.module.named_parameters():
+            weight.normal_(std=0.45 if "narrow" in name else 0.15)
+        for network in members_of(shim.module) if sizes["attention_heads"] else []:
             network.attention.output.weight.mul_(0.1)
     return shim
 
@@ -104,6 +109,21 @@ def test_this_machine_gives_the_bits_that_others_give(bits):
         weight.detach().copy_(draw(weight.shape))
     arrays = bytes_from(bits, shim, draw((LENGTHS.sum(), 21)))
     assert zlib.crc32(b"".join(arrays[name] for name in sorted(arrays))) == 1598306046
+
+
+@pytest.mark.parametrize("bits", BITS)
+@pytest.mark.parametrize("rank", [16, 48, 64])
+@pytest.mark.parametrize("signs", [(1, 1), (-1, -1), (1, 1, 0, 0)])
+def test_the_sums_of_a_short_row_do_not_overflow(bits, rank, signs):
+    """All the numbers between the two factors are alike, or all those that share a sum."""
+    shim, vectors = make_shim(head_rank=rank), make_vectors(LENGTHS)
+    network, pattern = shim.module.requires_grad_(False), torch.tensor(signs * 32)[:rank]
+    network.narrow_heads.weight.copy_(pattern[:, None] * network.narrow_heads.weight[0])
+    network.project.weight.copy_(pattern / rank)
+    quick = np.frombuffer(bytes_from(bits, shim, vectors)["tags"], dtype=np.float32)
+    exact = score(shim, vectors, LENGTHS, precision="float32")["tags"].ravel()
+    assert exact.std() > 0.1
+    np.testing.assert_allclose(quick, exact, atol=0.05)
 
 
 @pytest.mark.parametrize("bits", BITS)
@@ -192,10 +212,10 @@ def test_members_of_different_shapes_are_refused():
         int8.quantize([make_shim().module, make_shim(width=16).module])
 
 
-@pytest.mark.parametrize("members", [1, 3])
+@pytest.mark.parametrize("changes", [{}, *CHANGES[-4:]], ids=str)
 @pytest.mark.parametrize(("precision", "tolerance"), [("int8", 0), ("float32", 1e-5)])
-def test_a_sentence_scores_the_same_alone_and_in_a_batch(precision, tolerance, members):
-    shim, vectors = make_shim(members=members), make_vectors(LENGTHS)
+def test_a_sentence_scores_the_same_alone_and_in_a_batch(precision, tolerance, changes):
+    shim, vectors = make_shim(**changes), make_vectors(LENGTHS)
     together = score(shim, vectors, LENGTHS, precision=precision)
     alone = score(shim, vectors[-33:], LENGTHS[-1:], precision=precision)
     np.testing.assert_allclose(by_supertag(alone), by_supertag(together)[-33:], atol=tolerance)

@@ -7,6 +7,7 @@ import spacy
 from spacy.tokens import Doc
 
 from spacy_lcfrs.decoder import Decoder
+from spacy_lcfrs.doc.batches import MAX_WORDS
 from spacy_lcfrs.pipeline.predictions import Predictions
 from tests.train import DEMO
 
@@ -50,7 +51,9 @@ def test_a_model_that_only_guesses_gets_none(monkeypatch):
     assert len(searches) == 1
 
 
-@pytest.mark.parametrize(("length", "attempts"), [(40, 2), (41, 1), (256, 1), (257, 0)])
+@pytest.mark.parametrize(
+    ("length", "attempts"), [(40, 2), (41, 1), (256, 1), (257, 0), (MAX_WORDS + 1, 0)]
+)
 def test_a_longer_sentence_gets_fewer_attempts(trained, monkeypatch, length, attempts):
     searches, search = [], Decoder.search
 

@@ -97,8 +97,8 @@ def test_a_student_starts_from_an_earlier_one(school, capsys):
     first, second = (spacy.load(f"training/{name}/model-best") for name in ("first", "small"))
     old, new = (nlp.get_pipe("lcfrs_supertagger").model.shims[0].module for nlp in (first, second))
     # One step of Adam moves a weight by at most the rate, and its decay by a little more.
-    assert (new.project.weight - old.project.weight).abs().max() < 0.006
-    assert second.config["training"]["optimizer"]["learn_rate"]["rate"] == pytest.approx(0.009)
+    assert (new.project.weight - old.project.weight).abs().max() < 0.003
+    assert second.config["training"]["optimizer"]["learn_rate"]["rate"] == pytest.approx(0.0045)
     school.fail("distill", **{**variables, "start_from": "small"})
     assert "its own --vars.name" in capsys.readouterr().err
 
