@@ -35,6 +35,7 @@ struct Shape {
     int members, inputs, width, depth, heads, look_back, head_width, pointer_width, supertags;
     float limit;  // of the weights: large ones drive the gates and the exponentials to their ends
     float margin;
+    int input_rank = 0, state_rank = 0, head_rank = 0, common = 0;
 };
 
 constexpr int distances = 16, word_classes = 11, k = 20;
@@ -46,9 +47,13 @@ Weights draw_weights(const Shape& shape) {
     const int both = 2 * shape.width, inner = shape.heads * head_width;
     Weights weights;
     weights.norm = matrix(shape.inputs, 1);
-    for (int direction = 0; direction < 2 * shape.depth; ++direction) {
-        weights.lstms.push_back(matrix(4 * shape.width, direction < 2 ? shape.inputs : both));
-        weights.lstms.push_back(matrix(4 * shape.width, shape.width));
+    const auto lstm = [&](int inputs) {
+        return LstmWeights{matrix(4 * shape.width, inputs), matrix(shape.state_rank, shape.width),
+                           matrix(4 * shape.width, shape.state_rank ? shape.state_rank : shape.width)};
+    };
+    for (int layer = 0; layer < shape.depth; ++layer) {
+        const int rank = layer ? shape.input_rank : 0, inputs = rank ? rank : layer ? both : shape.inputs;
+        weights.layers.push_back({matrix(rank, both), lstm(inputs), lstm(inputs)});
     }
     if (shape.heads)
         weights.attention = {matrix(both, 1), matrix(3 * inner, both), matrix(both, inner),
@@ -56,7 +61,11 @@ Weights draw_weights(const Shape& shape) {
     weights.attention_layer = 0;
     weights.distances = distances;
     weights.pointer_size = shape.pointer_width ? 2 * shape.pointer_width + distances : 0;
-    weights.project = matrix(2 * (shape.head_width + weights.pointer_size), both * (1 + shape.look_back));
+    const int read = both * (1 + shape.look_back);
+    weights.narrow = matrix(shape.head_rank, read);
+    weights.project = matrix(2 * (shape.head_width + weights.pointer_size), shape.head_rank ? shape.head_rank : read);
+    weights.common = shape.common;
+    if (shape.common) weights.screen = matrix(shape.common + 32, shape.head_width);
     weights.supertags = matrix(shape.supertags, shape.head_width);
     weights.words = matrix(word_classes, shape.head_width);
     return weights;
@@ -147,6 +156,7 @@ int main(int count, char** arguments) {
         {3, 21, 32, 2, 3, 1, 48, 16, 37, 0.3f, 100},
         {2, 45, 48, 1, 1, 1, 16, 48, 130, 3, 30},
         {1, 3, 16, 2, 0, 0, 32, 0, 21, 1, 1},
+        {1, 21, 64, 2, 1, 1, 32, 16, 301, 0.3f, 0.5f, 80, 48, 64, 48},
     };
     for (const Shape& shape : shapes) score(shape, bits);
     for (std::size_t width : {3, 21, 128, 175})

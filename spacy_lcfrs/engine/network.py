@@ -7,7 +7,7 @@ loop of its operations in Python holds on to the GIL.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import accumulate, count, pairwise, takewhile
+from itertools import count, takewhile
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -104,8 +104,10 @@ def name_heads(
     if span_vectors is not None and settings.span_weight:
         arrays["span_ends"] = logits[:, sum(word_classes) :]
         arrays["span_labels"] = SpanLabels(span_vectors, settings.span_weight)
-    heads = zip(WORD_HEADS, pairwise(accumulate(word_classes, initial=0)), strict=True)
-    return {**arrays, **{name: logits[:, start:end] for name, (start, end) in heads}}
+    start = 0
+    for name, size in zip(WORD_HEADS, word_classes, strict=True):
+        arrays[name], start = logits[:, start : start + size], start + size
+    return arrays
 
 
 def members_of(weights: Weights) -> list[Weights]:

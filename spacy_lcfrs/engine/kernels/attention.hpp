@@ -3,9 +3,10 @@
 class Attention {
   public:
     struct Memory {
-        std::vector<Row> rows;
-        std::vector<std::uint8_t> bytes;
-        std::vector<float> projected, keys, biases, weights, read, output;
+        Scratch<Row> rows;
+        Scratch<std::uint8_t> bytes;
+        Scratch<float> projected, read, output;
+        std::vector<float> keys, biases, weights;
     };
 
     Attention(const std::vector<Matrix>& matrices, int distances)
@@ -16,11 +17,11 @@ class Attention {
     // Adds to the state of each word of a sentence what it reads from them all.
     void add_to(float* states, std::size_t length, Memory& memory) const {
         const int width = project_.inputs, inner = output_.inputs, count = static_cast<int>(length);
-        grow(memory.rows, length);
-        grow(memory.bytes, length * std::max(width, inner));
-        grow(memory.projected, length * project_.padded);
-        grow(memory.read, length * inner);
-        grow(memory.output, length * output_.padded);
+        memory.rows.reserve(length);
+        memory.bytes.reserve(length * std::max(width, inner));
+        memory.projected.reserve(length * project_.padded);
+        memory.read.reserve(length * inner);
+        memory.output.reserve(length * output_.padded);
         for (std::size_t w = 0; w < length; ++w) {
             norm_.apply(states + w * width, memory.output.data());
             memory.rows[w] = quantize(memory.output.data(), width, &memory.bytes[w * width]);

@@ -9,10 +9,11 @@ struct Group {
     int count;
     std::vector<std::size_t> starts;  // of each sentence among the group's words
     std::vector<std::size_t> words;   // where each of those stands in the job's arrays
-    std::vector<Row> rows;            // each word's input to the next layer
-    std::vector<std::uint8_t> bytes, narrowed;
-    std::vector<float> states, sums;
-    std::vector<float> ahead;  // what the words of the next steps add to the gates
+    Scratch<Row> rows;                // each word's input to the next layer
+    Scratch<std::uint8_t> bytes, narrowed;
+    std::vector<float> states;
+    Scratch<float> sums, from_states;
+    Scratch<float> ahead;  // what the words of the next steps add to the gates
     Attention::Memory attention;
 
     // The word that an LSTM reads in sentence `s` at step `t`.
@@ -41,11 +42,11 @@ class Narrow {
     const bool is_short;
 
     // Makes the rows those that the second factor reads. Their bytes are then in `bytes`.
-    void apply(Row* rows, std::size_t count, std::vector<std::uint8_t>& bytes, std::vector<float>& sums) const {
+    void apply(Row* rows, std::size_t count, Scratch<std::uint8_t>& bytes, Scratch<float>& sums) const {
         if (!weights_) return;
         const int rank = weights_->outputs, stride = weights_->padded;
-        grow(bytes, count * rank);
-        grow(sums, chunk * stride);
+        bytes.reserve(count * rank);
+        sums.reserve(chunk * stride);
         for (std::size_t start = 0; start < count; start += chunk) {
             const int own = static_cast<int>(std::min<std::size_t>(chunk, count - start));
             weights_->multiply(rows + start, own, sums.data());
@@ -72,8 +73,12 @@ class Lstm {
     void run(Group& group) const {
         int active = group.count;
         const std::size_t size = static_cast<std::size_t>(active) * width_;
-        std::vector<float> cells(size), now(size), from_word(active * panel), from_state(active * panel);
-        std::vector<std::uint8_t> before(size), narrowed;
+        std::vector<float> memory(2 * size + active * panel);
+        float *cells = memory.data(), *now = cells + size, *from_word = now + size;
+        group.from_states.reserve(std::max(active * panel, few_sentences * recurrent_.padded));
+        float* from_state = group.from_states.data();
+        std::vector<std::uint8_t> before(size);
+        Scratch<std::uint8_t> narrowed;
         std::vector<Row> words(std::max(active, rows_ahead)), states(active);
         std::vector<float*> outputs(active);
         const float* ahead = nullptr;
@@ -90,14 +95,18 @@ class Lstm {
                 outputs[s] = &group.states[(2 * w + back_) * width_];
             }
             narrow_.apply(states.data(), active, narrowed, group.sums);
-            for (int unit = 0; unit < width_; unit += lanes) {
-                if (!ahead) input_.multiply(words.data(), active, 4 * unit, from_word.data(), panel);
-                recurrent_.multiply(states.data(), active, 4 * unit, from_state.data(), panel);
-                const float* own = ahead ? ahead + 4 * unit : from_word.data();
-                update(own, ahead ? input_.padded : panel, from_state.data(), active, &cells[unit], &now[unit]);
+            if (ahead) {
+                recurrent_.multiply(states.data(), active, from_state);
+                update(ahead, from_state, active * width_ / lanes, lanes, cells, now);
+                ahead += active * input_.padded;
+            } else {
+                for (int unit = 0; unit < width_; unit += lanes) {
+                    input_.multiply(words.data(), active, 4 * unit, from_word, panel);
+                    recurrent_.multiply(states.data(), active, 4 * unit, from_state, panel);
+                    update(from_word, from_state, active, width_, cells + unit, now + unit);
+                }
             }
             for (int s = 0; s < active; ++s) show(&cells[s * width_], &now[s * width_], outputs[s]);
-            if (ahead) ahead += active * input_.padded;
         }
     }
 
@@ -112,17 +121,16 @@ class Lstm {
         for (; t < group.sentences[0].length && count + few_sentences <= rows_ahead; ++t)
             for (int s = 0; s < group.count && t < group.sentences[s].length; ++s)
                 words[count++] = group.rows[group.word(s, t, back_)];
-        grow(group.ahead, static_cast<std::size_t>(count) * input_.padded);
+        group.ahead.reserve(static_cast<std::size_t>(count) * input_.padded);
         input_.multiply(words.data(), count, group.ahead.data());
         return t;
     }
 
-    // Updates `lanes` cells of each sentence, and keeps what their output gates are given. The gates
-    // are in torch's order: input, forget, candidate, output. The states are left to `show`, since a
-    // processor overlaps short chains of operations better than long ones.
-    void update(const float* a, std::size_t stride, const float* b, int count, float* cells, float* shown) const {
-        const std::size_t width = width_;
-        for (; count; --count, a += stride, b += panel, cells += width, shown += width) {
+    // Updates `count` vectors of cells that lie `stride` apart, and keeps what their output gates are
+    // given. The gates are in torch's order: input, forget, candidate, output. The states are left to
+    // `show`, since a processor overlaps short chains of operations better than long ones.
+    static void update(const float* a, const float* b, int count, std::size_t stride, float* cells, float* shown) {
+        for (; count; --count, a += panel, b += panel, cells += stride, shown += stride) {
             Floats gates[4];
             for (int g = 0; g < 4; ++g) gates[g] = add(load(a + g * lanes), load(b + g * lanes));
             store(cells, mul_add(sigmoid(gates[1]), load(cells), gated_tangent(gates[0], gates[2])));
@@ -160,11 +168,11 @@ class Encoder {
     std::size_t outputs() const { return project_.padded; }
 
     // Computes what the heads read of each word, from vectors that lie `stride` floats apart.
-    void project(const float* vectors, std::size_t stride, Group& group, std::vector<float>& features) const {
+    void project(const float* vectors, std::size_t stride, Group& group, Scratch<float>& features) const {
         encode(vectors, stride, group);
         const std::size_t size = group.words.size();
         narrow_.apply(group.rows.data(), size, group.narrowed, group.sums);
-        grow(features, size * outputs());
+        features.reserve(size * outputs());
         for (std::size_t w = 0; w < size; w += chunk)
             project_.multiply(&group.rows[w], static_cast<int>(std::min<std::size_t>(chunk, size - w)),
                               &features[w * outputs()]);
@@ -182,8 +190,8 @@ class Encoder {
     void encode(const float* vectors, std::size_t stride, Group& group) const {
         const std::size_t size = group.words.size();
         const int padded = round_up(inputs_, block);
-        grow(group.rows, size);
-        grow(group.bytes, size * std::max(padded, read_));
+        group.rows.reserve(size);
+        group.bytes.reserve(size * std::max(padded, read_));
         group.states.assign(size * both_, 0);
         std::vector<float> normal(padded);
         for (std::size_t w = 0; w < size; ++w) {

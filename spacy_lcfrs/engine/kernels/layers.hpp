@@ -34,10 +34,10 @@ class Layers final : public Network {
     };
 
     struct Memory {
-        std::vector<std::vector<float>> features;  // for each member
-        std::vector<float> logits, more_logits;
+        std::vector<Scratch<float>> features;  // for each member
+        Scratch<float> logits, more_logits;
         std::vector<std::size_t> left;  // the words of the group that a head is yet to score
-        std::vector<int> kept;
+        Scratch<int> kept;
     };
 
     void classify(const Job& job, Group& group, Memory& memory) const {
@@ -83,9 +83,9 @@ class Layers final : public Network {
     void multiply(Packed Member::*matrix, int offset, const std::size_t* words, int count, Group& group,
                   Memory& memory) const {
         const int size = count * (members_[0].*matrix).padded;
-        grow(group.bytes, count * head_);
-        grow(memory.logits, size);
-        if (members_.size() > 1) grow(memory.more_logits, size);
+        group.bytes.reserve(count * head_);
+        memory.logits.reserve(size);
+        if (members_.size() > 1) memory.more_logits.reserve(size);
         float *logits = memory.logits.data(), *more = memory.more_logits.data();
         for (std::size_t m = 0; m < members_.size(); ++m) {
             for (int i = 0; i < count; ++i) {
@@ -104,10 +104,10 @@ class Layers final : public Network {
     // Of the first `size` supertags, only those within the margin are sorted, and only the kept ones
     // are normalized.
     static void keep_best(const float* logits, int size, const Job& job, std::size_t word,
-                          std::vector<int>& kept) {
+                          Scratch<int>& kept) {
         const auto [top, log_sum] = best_and_log_sum(logits, round_up(size, block));
         const float low = top - job.margin;
-        grow(kept, size + 1);
+        kept.reserve(size + 1);
         int found = 0;
         for (int start = 0; start < size; start += lanes)
             if (any_from(load(logits + start), all(low)))
@@ -139,7 +139,7 @@ class Layers final : public Network {
         for (int i = 0; i < length; ++i, out += length) {
             const int count = direction > 0 ? length - i : i + 1, padded = round_up(count, block);
             std::fill_n(logits.begin(), count, 0.0f);
-            for (const std::vector<float>& features : memory.features) {
+            for (const Scratch<float>& features : memory.features) {
                 const float* query = &features[at + i * stride];
                 for (int d = 0; d < count; ++d) {
                     const float* key = &features[at + (i + direction * d) * stride + width];

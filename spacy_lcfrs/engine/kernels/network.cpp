@@ -12,6 +12,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "scratch.hpp"
+
 #if defined(__x86_64__) || (defined(_M_X64) && !defined(__clang__))
 #define LCFRS_X86
 #include <immintrin.h>

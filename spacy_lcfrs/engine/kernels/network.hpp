@@ -51,7 +51,7 @@ struct Weights {
     Matrix supertags, words;
     // None, or the first `common` rows of `supertags`, and then the stand-ins for the others.
     Matrix screen;
-    int common;
+    int common = 0;
     // The features of one boundary head, and how many of them score distances.
     int pointer_size, distances;
 };

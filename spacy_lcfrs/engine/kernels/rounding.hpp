@@ -16,12 +16,6 @@ constexpr float input_length = 188, weight_length = 168;
 
 inline int round_up(int n, int step) { return (n + step - 1) / step * step; }
 
-// Memory that is used again never shrinks, so it is not filled with zeros each time.
-template <class Item>
-void grow(std::vector<Item>& memory, std::size_t size) {
-    if (memory.size() < size) memory.resize(size);
-}
-
 inline Floats magnitude(Floats x) { return larger(x, mul(x, all(-1))); }
 
 // The finest scale that keeps within `limit` a length whose square is `squares`, and that makes
