@@ -15,8 +15,10 @@ from .examples import made_examples
 from .nouns import Nouns
 from .scheme import Scheme
 
-#: A student has no encoder that knows the words, so it gets this many times a teacher's examples.
-_TIMES = 3
+#: A student has no encoder that knows the words, so it gets this many times a teacher's examples
+#: with a gap, and this many times the look-alikes.
+_TIMES = 2, 6
+_LOOK_ALIKES = ("no gap", "not scrambled", "in place", "last")
 
 
 def add_examples(name: str, lang: str, scheme: Scheme, wanted: Mapping[str, int]) -> None:
@@ -26,7 +28,8 @@ def add_examples(name: str, lang: str, scheme: Scheme, wanted: Mapping[str, int]
     def make() -> list[Tree]:
         trees = [attach_punctuation(tree) for tree in read_treebank(labelled)]
         nouns = Nouns([*read_treebank(split_file(name, "train")), *trees], scheme)
-        made = made_examples([], trees, nouns, {kind: _TIMES * n for kind, n in wanted.items()})
+        counts = {kind: n * _TIMES[kind.endswith(_LOOK_ALIKES)] for kind, n in wanted.items()}
+        made = made_examples([], trees, nouns, counts)
         return unlisted([*trees, *trees_of(made)], lang)
 
     enrich(labelled, labelled_file(name), make)
