@@ -18,8 +18,8 @@ from spacy_lcfrs.models.attention import HEAD_WIDTH
 from spacy_lcfrs.models.devices import has_bfloat16, torch_has_int8
 from spacy_lcfrs.models.ensemble import members_of
 from spacy_lcfrs.models.int8.products import Product, can_multiply
+from spacy_lcfrs.models.layers.rare_supertags import StandIns
 from spacy_lcfrs.models.network import Network
-from spacy_lcfrs.models.rare_supertags import StandIns
 from spacy_lcfrs.pipeline.supertagger import Supertagger
 
 # Rows, inputs and outputs, from the model's own sizes to those that suit a processor best.

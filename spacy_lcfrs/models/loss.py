@@ -9,9 +9,9 @@ from torch.nn.functional import cross_entropy, linear
 from ..engine.network import WORD_HEADS
 from .attention import point
 from .dropout import dropout
+from .layers.span_scores import span_loss
 from .network import Network
 from .padding import Block
-from .span_scores import span_loss
 from .target_columns import TARGETS
 
 

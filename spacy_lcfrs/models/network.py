@@ -11,10 +11,10 @@ from ..engine.network import DISTANCES, has_rare_supertags
 from .attention import Attention
 from .devices import sum_rows
 from .dropout import dropout
-from .factors import NarrowLSTM, narrow_layer
+from .layers.factors import NarrowLSTM, narrow_layer
+from .layers.rare_supertags import StandIns
+from .layers.span_scores import span_vectors
 from .padding import Block
-from .rare_supertags import StandIns
-from .span_scores import span_vectors
 
 
 class Features(NamedTuple):

@@ -10,7 +10,7 @@ import torch
 from torch import Tensor
 
 from ..models.ensemble import members_of
-from ..models.factors import Narrow, factor
+from ..models.layers.factors import Narrow, factor
 from ..models.network import Network
 from ..models.shim import TorchShim
 

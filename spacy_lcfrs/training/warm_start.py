@@ -50,7 +50,7 @@ def copy_weights(
             new.from_bytes(old.to_bytes())
         shims: Any = model.shims[0], earlier.shims[0]
         if is_converted := differ_in_ranks(*shims):
-            convert(*shims, run)
+            convert(shims[0], shims[1], run)
         # Weights that do not fit show only once torch has them.
         torch_modules(model)
     except (KeyError, ValueError, RuntimeError) as error:

@@ -6,7 +6,7 @@ import spacy
 import torch
 
 from spacy_lcfrs.engine.network import STAND_INS, Network
-from spacy_lcfrs.models.rare_supertags import StandIns
+from spacy_lcfrs.models.layers.rare_supertags import StandIns
 from tests.models.test_int8 import BITS, LENGTHS, make_shim, make_vectors, score
 
 COMMON, ALL = 16, 100

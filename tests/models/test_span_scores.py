@@ -11,8 +11,8 @@ from torch.nn.functional import logsigmoid
 from spacy_lcfrs.doc.batches import Sentences
 from spacy_lcfrs.doc.docbin import tree_to_doc, words_to_doc
 from spacy_lcfrs.grammar import lexicalize
+from spacy_lcfrs.models.layers.span_scores import span_loss
 from spacy_lcfrs.models.padding import Block
-from spacy_lcfrs.models.span_scores import span_loss
 
 from ..trees import hearing
 

@@ -5,7 +5,7 @@ import torch
 
 from spacy_lcfrs.engine.network import NARROW_GAIN
 from spacy_lcfrs.errors import InputError
-from spacy_lcfrs.models.factors import factor
+from spacy_lcfrs.models.layers.factors import factor
 from spacy_lcfrs.training.targets import mean_loss
 from tests.training.test_warm_start import initialized, saved
 

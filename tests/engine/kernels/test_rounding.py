@@ -21,8 +21,9 @@ def scores(store, bits):
         weights, *scales = store(draw(outputs, inputs) / 8)
         return weights, draw(outputs), *scales
 
-    lstms = [matrix(128, 135), matrix(128, 32)] * 2
-    member = (draw(135), draw(135)), lstms, [], matrix(32, 64), matrix(37, 16), matrix(5, 16)
+    lstm = matrix(128, 135), None, matrix(128, 32)
+    heads = (None, matrix(32, 64)), (matrix(37, 16), None, 0), matrix(5, 16)
+    member = (draw(135), draw(135)), [(None, lstm, lstm)], [], *heads
     network = _network.Network([member], 0, 0, 1, bits)
     job = _network.Job(network, draw(12, 135), np.array([9, 3]), 37, 100, 0)
     while job.work():

@@ -7,7 +7,7 @@ from typing import Any
 import torch
 from torch import Tensor, nn
 
-from ..engine.network import NARROW_GAIN
+from ...engine.network import NARROW_GAIN
 
 
 class Narrow(nn.Module):

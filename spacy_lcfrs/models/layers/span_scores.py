@@ -6,7 +6,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn.functional import binary_cross_entropy_with_logits
 
-from .padding import Block
+from ..padding import Block
 
 #: Few spans are a rule's, so each nonterminal starts as unlikely.
 _START_BIAS = -7.0

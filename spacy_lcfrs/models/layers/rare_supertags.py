@@ -10,8 +10,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn.functional import binary_cross_entropy_with_logits, cross_entropy, linear
 
-from ..engine.kernels._network import STAND_IN_MARGIN
-from ..engine.network import STAND_INS
+from ...engine.kernels._network import STAND_IN_MARGIN
+from ...engine.network import STAND_INS
 
 #: The margin in training, in nats.
 _MARGIN = 5.0

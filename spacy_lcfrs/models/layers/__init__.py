@@ -1,0 +1,1 @@
+"""The parts of the network that a setting adds to it."""
