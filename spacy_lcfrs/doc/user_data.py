@@ -52,6 +52,7 @@ def set_batch(sentences: Sentences, supertags: list[str | None], scores: list[fl
 
 def set_batch_confidences(sentences: Sentences, forest: Forest, values: list[Any]) -> None:
     """Give each sentence those of its phrases. A root has none, whatever `values` holds for it."""
+    # The first root is the first phrase, so a single sentence needs no counting.
     starts = forest.roots.tolist()
     if len(starts) > 1:
         starts = ((forest.numbers == 0).cumsum()[forest.roots] - 1).tolist()

@@ -322,7 +322,9 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
         """
         require_torch("training")
         validate_get_examples(get_examples, "Supertagger.initialize")
-        earlier = start_from and self._take_weights(str(start_from), nlp, get_examples)
+        earlier = None
+        if start_from is not None:
+            earlier = self._take_weights(str(start_from), nlp, get_examples)
         scheme = self.cfg["scheme"]
         words: Counter[str] = Counter()
         sample: list[Doc] = []
@@ -349,7 +351,7 @@ class Supertagger(waiting.BeforeParser, TrainablePipe):
             labels["supertags"] = _supertags_of(grammar, scheme)
         self.confidence = None
         self._derived.clear()
-        if earlier:
+        if earlier is not None:
             from ..training.warm_start import extend
 
             self.cfg["labels"] = extend(self.model, *earlier, labels, scheme, words)

@@ -166,9 +166,7 @@ class BertLayers final : public Bert {
     static float exponentiate(float* logits, int length, float scale) {
         const int padded = round_up(length, block);
         std::fill(logits + length, logits + padded, -1e30f);
-        Floats tops = load(logits);
-        for (int i = lanes; i < padded; i += lanes) tops = larger(tops, load(logits + i));
-        const Floats shift = all(-largest(tops));
+        const Floats shift = all(-best_of(logits, padded));
         Sum sum;
         for (int i = 0; i < padded;)
             for (Floats& part : sum.parts) {
