@@ -156,6 +156,7 @@ GERMAN = Scheme(
     than=_halves("als", *_EITHER, "AVP (ADV-MO je) (ADV-HD zuvor)", "VP (VVPP-HD gedacht)"),
     same_as=_halves("wie", *_EITHER, "AP (ADJD-HD möglich)", "AVP (ADV-MO noch) (ADV-HD nie)"),
     has_commas=True,
+    object_pronouns=names("mich dich ihn uns euch"),
     object_cases=names(
         "den einen diesen jeden dem einem diesem seinen ihren ihn ihm mich mir dich dir uns euch"
     ),

@@ -5,19 +5,19 @@ from __future__ import annotations
 import copy
 import random
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 
 from spacy_lcfrs.tree import Tree, Word
 from spacy_lcfrs.treebank.punctuation import is_punctuation
 
-from ..examples.moved import words_of
+from ..examples.moved import has, words_of
 from .clause import Clause, Node, noun_of, only_word
 from .scheme import Scheme, filled
 
 #: A noun selects a preposition that follows it so often, and so many times as often as others.
 _SELECTED_COUNT, _SELECTED_SHARE, _SELECTED_LIFT = 3, 0.05, 5.0
-_LONGEST_MODIFIER = 12
+_LONGEST_MODIFIER, _LONGEST_THING = 12, 3
 
 
 class Nouns:
@@ -30,12 +30,15 @@ class Nouns:
         #: Prepositional phrases by noun and preposition, and clauses by the word that marks them.
         self._phrases: dict[str, dict[str, list[Tree]]] = defaultdict(dict)
         self._clauses: dict[str, list[Tree]] = {word: [] for word in scheme.clause_nouns.values()}
+        #: Short subjects in the singular, of which only the things are kept in the end.
+        self._things: list[Node] = []
         for tree in trees:
             self._note(tree)
         self._noun_count = self._nouns.total()
         phrases = map(filled, chain(*scheme.agents))
         self._agents = {words_of(phrase)[-1].text.lower() for phrase in phrases}
         self._agents.update(scheme.other_agents)
+        self._things = list(filter(self.is_thing, self._things))
 
     def _note(self, tree: Tree) -> None:
         scheme, words = self.scheme, tree.words
@@ -47,6 +50,7 @@ class Nouns:
             if one.text.lower() in scheme.articles
         )
         for phrase in tree.walk():
+            self._things += _short_subjects(phrase, scheme)
             if len(phrase.children) < 2 or not (found := last_modifier(phrase, scheme)):
                 continue
             kind, modifier = found
@@ -108,6 +112,10 @@ class Nouns:
         kind, modifiers = chance.choice(found)
         return kind, copy.copy(chance.choice(modifiers))
 
+    def any_thing(self, chance: random.Random) -> Node | None:
+        """A copy of a short subject in the singular that stands for a thing."""
+        return copy.copy(chance.choice(self._things)) if self._things else None
+
     def inside_sentence(self, word: Word) -> str:
         """How the first word of a sentence is spelled in any other place."""
         small = word.text[0].lower() + word.text[1:]
@@ -128,6 +136,25 @@ def last_modifier(host: Tree, scheme: Scheme) -> tuple[str, Tree] | None:
     return (kind, last) if kind else None
 
 
+def _short_subjects(phrase: Tree, scheme: Scheme) -> Iterator[Tree]:
+    """Those of a verb in the singular that have a determiner, and do not start their sentence."""
+    verbs = [c for c in phrase.children if isinstance(c, Word) and has(c, scheme.head)]
+    if phrase.label not in scheme.clauses or not verbs or _is_plural(verbs[0], scheme):
+        return
+    for child in phrase.children:
+        if isinstance(child, Tree) and has(child, scheme.subject) and not child.is_discontinuous:
+            words = child.words
+            if (
+                len(words) <= _LONGEST_THING
+                and words[0].text in scheme.definite + scheme.indefinite
+            ):
+                yield child
+
+
 def is_plural(clause: Clause) -> bool:
-    verb, scheme = clause.verbs[0].text.lower(), clause.scheme
-    return verb.endswith(scheme.plural_endings) and not verb.endswith(scheme.singular_verbs)
+    return _is_plural(clause.verbs[0], clause.scheme)
+
+
+def _is_plural(verb: Word, scheme: Scheme) -> bool:
+    text = verb.text.lower()
+    return text.endswith(scheme.plural_endings) and not text.endswith(scheme.singular_verbs)

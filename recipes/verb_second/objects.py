@@ -19,6 +19,7 @@ from .nouns import Nouns, is_plural
 from .scheme import filled
 
 THING_BEFORE_PERSON = "thing before person, no gap"
+THING_BEFORE_PEOPLE = "one thing before people, no gap"
 _LONGEST_OBJECT, _LONGEST_SCRAMBLED = 7, 3
 
 
@@ -37,6 +38,7 @@ def moved_objects(clause: Clause, nouns: Nouns, chance: random.Random) -> Iterat
     if is_statement and (opener is clause.subject or (is_adverbial and is_short)):
         yield from moves.fronted()
         yield from moves.look_alikes()
+        yield from moves.thing_before_people()
         if clause.is_sentence and clause.is_compound:
             yield from moves.asked_for()
     if clause.is_compound:
@@ -76,7 +78,8 @@ class _Moves:
         if clause.opener is not clause.subject or not clause.is_compound:
             return
         if self.nouns.is_thing(clause.subject):
-            if self.is_pronoun and self.first in self.scheme.object_pronouns:
+            has_no_cases = not self.scheme.object_cases
+            if has_no_cases and self.is_pronoun and self.first in self.scheme.object_pronouns:
                 other = Draft(clause, self.nouns)
                 person = filled(self.chance.choice(self.chance.choice(self.scheme.agents)))
                 other.replace(other.own(self.object), person)
@@ -85,6 +88,19 @@ class _Moves:
             yield Moved("thing as subject, no gap" if is_even else THING_BEFORE_PERSON, clause.tree)
         elif self.is_clear and (draft := self._draft()):
             yield draft.finished("subject first, no gap")
+
+    def thing_before_people(self) -> Iterator[Moved]:
+        """*Der Streit* hat die Kinder geweckt. Only its number shows it to be the subject."""
+        clause, scheme = self.clause, self.scheme
+        if clause.opener is not clause.subject or not clause.is_compound or is_plural(clause):
+            return
+        is_pronoun = self.is_pronoun and self.first in scheme.object_pronouns
+        if not ((is_pronoun or self.is_clear) and has(self.object, scheme.direct_object)):
+            return
+        if (finite := self._verb_for_noun()) and (thing := self.nouns.any_thing(self.chance)):
+            draft = self._with_subject(thing, finite)
+            draft.replace(draft.own(self.object), filled(self.chance.choice(scheme.agents[1])))
+            yield draft.finished(THING_BEFORE_PEOPLE)
 
     def asked_for(self) -> Iterator[Moved]:
         """*Welche Rechnung* muss der Mieter bezahlen? Sie fragt, *wen* der Mieter gesehen hat."""
@@ -154,18 +170,27 @@ class _Moves:
     def _draft(self, *, nobody: bool = False) -> Draft | None:
         """A copy whose subject is an agent, if it is one or can become one."""
         clause, scheme = self.clause, self.scheme
-        word, finite = only_word(clause.subject), clause.verbs[0].text.lower()
-        pronoun = word.text.lower() if word else ""
-        if pronoun in scheme.speakers and finite in scheme.third_person_verbs:
-            finite = scheme.third_person_verbs[finite]
-        elif pronoun not in scheme.third_person and not self.nouns.is_name(clause.subject):
+        if (finite := self._verb_for_noun()) is None:
             is_full = noun_of(clause.subject, scheme) is not None
             is_clear = self.nouns.is_agent(clause.subject) or (self.shows_case and is_full)
             return Draft(clause, self.nouns) if is_clear and not nobody else None
         agents = [scheme.nobody] if nobody else scheme.agents[is_plural(clause)]
-        draft = Draft(clause, self.nouns)
+        return self._with_subject(filled(self.chance.choice(agents)), finite)
+
+    def _verb_for_noun(self) -> str | None:
+        """The form of the finite verb, if a noun can take the place of a pronoun or a name."""
+        clause, scheme = self.clause, self.scheme
+        word, finite = only_word(clause.subject), clause.verbs[0].text.lower()
+        pronoun = word.text.lower() if word else ""
+        if pronoun in scheme.speakers and finite in scheme.third_person_verbs:
+            return scheme.third_person_verbs[finite]
+        is_third = pronoun in scheme.third_person or self.nouns.is_name(clause.subject)
+        return finite if is_third else None
+
+    def _with_subject(self, subject: Node, finite: str) -> Draft:
+        draft = Draft(self.clause, self.nouns)
         draft.clause.verbs[0].text = finite
-        draft.replace(draft.own(clause.subject), filled(self.chance.choice(agents)))
+        draft.replace(draft.own(self.clause.subject), subject)
         return draft
 
     def _subject(self, draft: Draft) -> Node:

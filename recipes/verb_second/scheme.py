@@ -95,7 +95,7 @@ class Scheme:
 
     #: The determiners that show which phrase is the object. A language with cases scrambles freely.
     object_cases: Names = ()
-    #: In a language without cases, the pronouns for people that can only be objects.
+    #: The pronouns for people that can only be objects.
     object_pronouns: Names = ()
     #: The tag and the wh-word for each pronoun, and for each determiner, written as `das _`.
     wh_words: Mapping[str, tuple[str, str]] = field(default_factory=dict)

@@ -13,12 +13,15 @@ from ..examples.enriching import enrich
 from .corpus import trees_of, unlisted
 from .examples import made_examples
 from .nouns import Nouns
+from .objects import THING_BEFORE_PEOPLE
 from .scheme import Scheme
 
 #: A student has no encoder that knows the words, so it gets this many times a teacher's examples
 #: with a gap, and this many times the look-alikes.
 _TIMES = 2, 6
 _LOOK_ALIKES = ("no gap", "not scrambled", "in place", "last")
+#: The kinds that a student gets in other numbers, without which it finds too many false gaps.
+_OTHERS = {THING_BEFORE_PEOPLE: 1200, "extraposed phrase": 400, "extraposed phrase, borrowed": 350}
 
 
 def add_examples(name: str, lang: str, scheme: Scheme, wanted: Mapping[str, int]) -> None:
@@ -29,7 +32,7 @@ def add_examples(name: str, lang: str, scheme: Scheme, wanted: Mapping[str, int]
         trees = [attach_punctuation(tree) for tree in read_treebank(labelled)]
         nouns = Nouns([*read_treebank(split_file(name, "train")), *trees], scheme)
         counts = {kind: n * _TIMES[kind.endswith(_LOOK_ALIKES)] for kind, n in wanted.items()}
-        made = made_examples([], trees, nouns, counts)
+        made = made_examples([], trees, nouns, counts | _OTHERS)
         return unlisted([*trees, *trees_of(made)], lang)
 
     enrich(labelled, labelled_file(name), make)

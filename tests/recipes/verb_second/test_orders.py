@@ -102,6 +102,21 @@ def test_a_dutch_pronoun_after_a_thing_gives_way_to_a_person():
     )
 
 
+def test_a_thing_in_the_singular_is_the_subject_before_people():
+    def said(subject, verb):
+        return Tree("ROOT", [filled(f"(SMAIN (bw-mod Toen) (ww-hd {verb}) (NP-su {subject}))")])
+
+    others = [
+        said("(lid-det de) (n-hd regen)", "begon"),
+        said("(lid-det de) (n-hd buien)", "kwamen"),
+        said("(lid-det de) (n-hd vrouw)", "kwam"),
+    ]
+    book = "(NP-obj1 (lid-det het) (n-hd boek))"
+    found = {text for text in made(nl(book, "Ik", "heb"), DUTCH, others) if "ouders" in text}
+    assert found == {"De regen heeft de ouders gelezen ."}
+    assert not [text for text in made(nl(book, "We", "hebben"), DUTCH, others) if "regen" in text]
+
+
 def test_a_phrase_leaves_its_noun_and_is_lent_to_the_same_noun():
     source = de(f"(NP-OA (ART-NK ein) (NN-HD Buch) {ABOUT})")
     both = {"Er hat [ein Buch] gelesen [über Rom] .", "Er hat ein Buch über Rom gelesen ."}
