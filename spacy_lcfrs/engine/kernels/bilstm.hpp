@@ -1,7 +1,7 @@
 // The BiLSTM of one network.
 
 // The words whose outputs fit the cache beside the weights of a product.
-constexpr int chunk = 24;
+constexpr int chunk = summed_rows;
 
 // Sentences that go through the networks together, and the memory that they use.
 struct Group {
@@ -50,11 +50,7 @@ class Narrow {
         for (std::size_t start = 0; start < count; start += chunk) {
             const int own = static_cast<int>(std::min<std::size_t>(chunk, count - start));
             weights_->multiply(rows + start, own, sums.data());
-            for (int i = 0; i < own; ++i) {
-                const float* row = &sums[i * stride];
-                std::uint8_t* out = &bytes[(start + i) * rank];
-                rows[start + i] = is_short ? quantize_short(row, rank, dot_product(row, row, rank), out) : quantize(row, rank, out);
-            }
+            quantize_rows(sums.data(), stride, own, rank, &bytes[start * rank], rows + start, is_short);
         }
     }
 
@@ -91,9 +87,9 @@ class Lstm {
             for (int s = 0; s < active; ++s) {
                 const std::size_t w = group.word(s, t, back_);
                 words[s] = group.rows[w];
-                states[s] = quantize(&now[s * width_], width_, &before[s * width_]);
                 outputs[s] = &group.states[(2 * w + back_) * width_];
             }
+            quantize_rows(now, width_, active, width_, before.data(), states.data());
             narrow_.apply(states.data(), active, narrowed, group.sums);
             if (ahead) {
                 recurrent_.multiply(states.data(), active, from_state);
@@ -193,10 +189,11 @@ class Encoder {
         group.rows.reserve(size);
         group.bytes.reserve(size * std::max(padded, read_));
         group.states.assign(size * both_, 0);
-        std::vector<float> normal(padded);
-        for (std::size_t w = 0; w < size; ++w) {
-            norm_.apply(vectors + group.words[w] * stride, normal.data());
-            group.rows[w] = quantize(normal.data(), padded, &group.bytes[w * padded]);
+        std::vector<float> normal(chunk * padded);
+        for (std::size_t start = 0; start < size; start += chunk) {
+            const std::size_t count = std::min<std::size_t>(chunk, size - start);
+            for (std::size_t w = 0; w < count; ++w) norm_.apply(vectors + group.words[start + w] * stride, &normal[w * padded]);
+            quantize_rows(normal.data(), padded, count, padded, &group.bytes[start * padded], &group.rows[start]);
         }
         for (std::size_t number = 0; number < layers_.size(); ++number) {
             const Layer& layer = layers_[number];
@@ -208,21 +205,22 @@ class Encoder {
                     attention_->add_to(&group.states[group.starts[s] * both_], group.sentences[s].length,
                                        group.attention);
             if (read_ > both_ && number + 1 == layers_.size()) return quantize_pairs(group);
-            for (std::size_t w = 0; w < size; ++w)
-                group.rows[w] = quantize(&group.states[w * both_], both_, &group.bytes[w * both_]);
+            quantize_rows(group.states.data(), both_, size, both_, group.bytes.data(), group.rows.data());
         }
     }
 
     // Makes each word's row of its own state and that of the word before it.
     void quantize_pairs(Group& group) const {
-        std::vector<float> pair(read_);
         for (int s = 0; s < group.count; ++s) {
-            std::fill_n(pair.begin(), both_, 0.0f);
-            for (std::size_t w = group.starts[s], end = w + group.sentences[s].length; w < end; ++w) {
-                std::copy_n(pair.begin(), both_, pair.begin() + both_);
-                std::copy_n(&group.states[w * both_], both_, pair.begin());
-                group.rows[w] = quantize(pair.data(), read_, &group.bytes[w * read_]);
-            }
+            const std::size_t first = group.starts[s], length = group.sentences[s].length;
+            // In reverse order and before zeros, the states hold each pair as it is read.
+            group.sums.reserve((length + 1) * both_);
+            for (std::size_t w = 0; w < length; ++w)
+                std::copy_n(&group.states[(first + length - 1 - w) * both_], both_, &group.sums[w * both_]);
+            std::fill_n(&group.sums[length * both_], both_, 0.0f);
+            Row* rows = &group.rows[first];
+            quantize_rows(group.sums.data(), both_, length, read_, &group.bytes[first * read_], rows);
+            std::reverse(rows, rows + length);
         }
     }
 

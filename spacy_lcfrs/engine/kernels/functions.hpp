@@ -1,5 +1,10 @@
 // Functions of vectors.
 
+// The lanes of the widest vectors. Rows are padded to a multiple of it.
+constexpr int block = 16;
+
+inline int round_up(int n, int step) { return (n + step - 1) / step * step; }
+
 // A sum in the same order for any `lanes`: `block` running sums, which are then folded in halves.
 struct Sum {
     Floats parts[block / lanes];
@@ -26,11 +31,17 @@ inline Floats exponential(Floats x) {
     return mul(mul_add(series, rest, all(1)), power_of_two(whole));
 }
 
-// The natural logarithm of a positive number, by the series of the inverse hyperbolic tangent.
+// The natural logarithm of a positive, normal number, by the series of the inverse hyperbolic tangent.
 inline float logarithm(float x) {
-    int exponent = 0;
-    float rest = std::frexp(x, &exponent);
-    if (rest < 0.70710678f) rest *= 2, --exponent;
+    // x is a power of two times a `rest` from the root of a half, whose bits these are, to that of 2.
+    constexpr std::uint32_t lowest = 0x3f3504f3;
+    std::uint32_t bits;
+    std::memcpy(&bits, &x, sizeof x);
+    bits += 0x3f800000 - lowest;
+    const int exponent = static_cast<int>(bits >> 23) - 127;
+    bits = (bits & 0x7fffff) + lowest;
+    float rest;
+    std::memcpy(&rest, &bits, sizeof rest);
     const float z = (rest - 1) / (rest + 1), square = z * z;
     return exponent * 0.69314718f + z * (2 + square * (2.0f / 3 + square * (2.0f / 5 + square * (2.0f / 7))));
 }
@@ -73,14 +84,28 @@ inline float best_of(const float* logits, int size) {
     return largest(tops);
 }
 
-// That, and the log of their sum of exponentials.
-inline std::pair<float, float> best_and_log_sum(const float* logits, int size) {
-    const float top = best_of(logits, size);
-    Sum sum;
-    for (int i = 0; i < size;)
-        for (Floats& part : sum.parts) part = add(part, exponential(add(load(logits + i), all(-top)))), i += lanes;
-    return {top, top + std::max(0.0f, logarithm(sum.finish()))};
-}
+// The most rows that `LogSums` takes.
+constexpr int summed_rows = 24;
+
+// For each of `count` rows of logits, the largest, and the log of their sum of exponentials. Each
+// stage is done for all rows before the next, so that their chains of operations overlap.
+struct LogSums {
+    float tops[summed_rows], values[summed_rows];
+
+    // `size` gives that of a row, a multiple of `block`.
+    template <class Size>
+    LogSums(const float* logits, std::size_t stride, int count, Size size) {
+        for (int r = 0; r < count; ++r) tops[r] = best_of(logits + r * stride, size(r));
+        for (int r = 0; r < count; ++r, logits += stride) {
+            const Floats shift = all(-tops[r]);
+            Sum sum;
+            for (int i = 0, end = size(r); i < end;)
+                for (Floats& part : sum.parts) part = add(part, exponential(add(load(logits + i), shift))), i += lanes;
+            values[r] = sum.finish();
+        }
+        for (int r = 0; r < count; ++r) values[r] = tops[r] + std::max(0.0f, logarithm(values[r]));
+    }
+};
 
 // `size` is a multiple of `block`.
 inline float dot_product(const float* a, const float* b, int size) {

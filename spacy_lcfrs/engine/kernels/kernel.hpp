@@ -7,10 +7,10 @@
 // - A product and a sum are fused in `mul_add` and nowhere else. setup.py forbids the compiler to.
 // - A sum across lanes goes through `Sum`, and no padding that it reads depends on `lanes`.
 
+#include "functions.hpp"
 #include "rounding.hpp"
 #include LCFRS_TILES
 #include "products.hpp"
-#include "functions.hpp"
 #include "attention.hpp"
 #include "bilstm.hpp"
 #include "layers.hpp"

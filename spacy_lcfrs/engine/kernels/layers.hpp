@@ -44,22 +44,28 @@ class Layers final : public Network {
         const Packed &supertags = members_[0].supertags, &words = members_[0].words;
         memory.left.resize(group.words.size());
         std::iota(memory.left.begin(), memory.left.end(), std::size_t{0});
-        head(&Member::words, head_, group, memory, [&](const float* logits, std::size_t w) {
-            std::copy_n(logits, words.outputs, job.words + group.words[w] * words.outputs);
+        head(&Member::words, head_, group, memory, [&](const float* logits, const std::size_t* own, int count) {
+            for (int i = 0; i < count; ++i)
+                std::copy_n(logits + i * words.padded, words.outputs, job.words + group.words[own[i]] * words.outputs);
         });
-        if (const int size = members_[0].screen.outputs) {
+        if (const Packed& screen = members_[0].screen; screen.outputs) {
             std::vector<std::size_t> rare;
             const float margin = job.margin * stand_in_margin;
-            head(&Member::screen, 0, group, memory, [&](const float* logits, std::size_t w) {
-                if (best_of(logits + common_, size - common_) >= best_of(logits, common_) - margin)
-                    rare.push_back(w);
-                else
-                    keep_best(logits, common_, job, group.words[w], memory.kept);
+            head(&Member::screen, 0, group, memory, [&](const float* logits, const std::size_t* own, int count) {
+                const LogSums sums(logits, screen.padded, count, [&](int) { return common_; });
+                for (int i = 0; i < count; ++i, logits += screen.padded)
+                    if (best_of(logits + common_, screen.outputs - common_) >= sums.tops[i] - margin)
+                        rare.push_back(own[i]);
+                    else
+                        keep_best(logits, common_, sums.tops[i], sums.values[i], job, group.words[own[i]], memory.kept);
             });
             memory.left = std::move(rare);
         }
-        head(&Member::supertags, 0, group, memory, [&](const float* logits, std::size_t w) {
-            keep_best(logits, supertags.outputs, job, group.words[w], memory.kept);
+        head(&Member::supertags, 0, group, memory, [&](const float* logits, const std::size_t* own, int count) {
+            for (int i = 0; i < count; ++i, logits += supertags.padded) {
+                const LogSums sums(logits, 0, 1, [&](int) { return round_up(supertags.outputs, block); });
+                keep_best(logits, supertags.outputs, sums.tops[0], sums.values[0], job, group.words[own[i]], memory.kept);
+            }
         });
         for (int s = 0; job.first && s < group.count; ++s) {
             const Job::Sentence& sentence = group.sentences[s];
@@ -69,14 +75,13 @@ class Layers final : public Network {
         }
     }
 
-    // Hands `use` the logits of each word that is left, from its features at `offset`.
+    // Hands `use` the logits of the words that are left, a few at a time, from their features at `offset`.
     template <class Use>
     void head(Packed Member::*matrix, int offset, Group& group, Memory& memory, Use use) const {
-        const std::size_t stride = (members_[0].*matrix).padded;
         for (std::size_t start = 0; start < memory.left.size(); start += chunk) {
             const int count = static_cast<int>(std::min<std::size_t>(chunk, memory.left.size() - start));
             multiply(matrix, offset, &memory.left[start], count, group, memory);
-            for (int i = 0; i < count; ++i) use(&memory.logits[i * stride], memory.left[start + i]);
+            use(memory.logits.data(), &memory.left[start], count);
         }
     }
 
@@ -84,15 +89,16 @@ class Layers final : public Network {
                   Memory& memory) const {
         const int size = count * (members_[0].*matrix).padded;
         group.bytes.reserve(count * head_);
+        group.sums.reserve(count * head_);
         memory.logits.reserve(size);
         if (members_.size() > 1) memory.more_logits.reserve(size);
         float *logits = memory.logits.data(), *more = memory.more_logits.data();
         for (std::size_t m = 0; m < members_.size(); ++m) {
             for (int i = 0; i < count; ++i) {
-                float* hidden = &memory.features[m][words[i] * members_[m].encoder.outputs() + offset];
-                for (int j = 0; j < head_; j += lanes) store(hidden + j, larger(load(hidden + j), all(0)));
-                group.rows[i] = quantize(hidden, head_, &group.bytes[i * head_]);
+                const float* hidden = &memory.features[m][words[i] * members_[m].encoder.outputs() + offset];
+                for (int j = 0; j < head_; j += lanes) store(&group.sums[i * head_ + j], larger(load(hidden + j), all(0)));
             }
+            quantize_rows(group.sums.data(), head_, count, head_, group.bytes.data(), group.rows.data());
             (members_[m].*matrix).multiply(group.rows.data(), count, m ? more : logits);
             // A running mean.
             const Floats old_share = all(m / (m + 1.0f)), new_share = all(1 / (m + 1.0f));
@@ -103,9 +109,8 @@ class Layers final : public Network {
 
     // Of the first `size` supertags, only those within the margin are sorted, and only the kept ones
     // are normalized.
-    static void keep_best(const float* logits, int size, const Job& job, std::size_t word,
+    static void keep_best(const float* logits, int size, float top, float log_sum, const Job& job, std::size_t word,
                           Scratch<int>& kept) {
-        const auto [top, log_sum] = best_and_log_sum(logits, round_up(size, block));
         const float low = top - job.margin;
         kept.reserve(size + 1);
         int found = 0;
@@ -134,23 +139,30 @@ class Layers final : public Network {
     void point(const Memory& memory, std::size_t at, int length, int direction, float weight, float* out) const {
         const int width = (pointer_ - distances_) / 2;
         const float scale = 1 / std::sqrt(static_cast<float>(width)), share = 1.0f / members_.size();
-        const std::size_t stride = members_[0].encoder.outputs();
-        std::vector<float> logits(round_up(length, block));
-        for (int i = 0; i < length; ++i, out += length) {
-            const int count = direction > 0 ? length - i : i + 1, padded = round_up(count, block);
-            std::fill_n(logits.begin(), count, 0.0f);
-            for (const Scratch<float>& features : memory.features) {
-                const float* query = &features[at + i * stride];
-                for (int d = 0; d < count; ++d) {
-                    const float* key = &features[at + (i + direction * d) * stride + width];
-                    const float by_distance = query[2 * width + std::min(d, distances_ - 1)];
-                    logits[d] += (dot_product(query, key, width) * scale + by_distance) * share;
+        const std::ptrdiff_t stride = members_[0].encoder.outputs();
+        const int padded = round_up(length, block);
+        std::vector<float> rows(summed_rows * padded);
+        std::fill_n(out, static_cast<std::size_t>(length) * length, 0.0f);
+        for (int start = 0; start < length; start += summed_rows) {
+            const int count = std::min(summed_rows, length - start);
+            const auto reach = [&](int r) { return direction > 0 ? length - start - r : start + r + 1; };
+            for (int r = 0; r < count; ++r) {
+                float* logits = &rows[r * padded];
+                const int size = reach(r);
+                for (int d = 0; d < size; d += block) std::fill_n(logits + d, block, -1e30f);
+                for (std::size_t m = 0; m < members_.size(); ++m) {
+                    const float *query = &memory.features[m][at + (start + r) * stride], *key = query + width;
+                    for (int d = 0; d < size; ++d) {
+                        const float by_distance = query[2 * width + std::min(d, distances_ - 1)];
+                        const float logit = dot_product(query, key + direction * d * stride, width) * scale + by_distance;
+                        logits[d] = (m ? logits[d] : 0) + logit * share;
+                    }
                 }
             }
-            std::fill(logits.begin() + count, logits.begin() + padded, -1e30f);
-            const float log_sum = best_and_log_sum(logits.data(), padded).second;
-            std::fill_n(out, length, 0.0f);
-            for (int d = 0; d < count; ++d) out[i + direction * d] = (logits[d] - log_sum) * weight;
+            const LogSums sums(rows.data(), padded, count, [&](int r) { return round_up(reach(r), block); });
+            for (int r = 0; r < count; ++r, out += length)
+                for (int d = 0, size = reach(r); d < size; ++d)
+                    out[start + r + direction * d] = (rows[r * padded + d] - sums.values[r]) * weight;
         }
     }
 

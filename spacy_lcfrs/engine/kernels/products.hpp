@@ -25,7 +25,7 @@ inline void gather(const float* from, std::ptrdiff_t row_step, std::ptrdiff_t co
 // A matrix, laid out in the order in which the product reads it.
 class Packed {
   public:
-    // With `is_short`, it takes only rows from `quantize_short`.
+    // With `is_short`, it takes only short rows.
     Packed(const Matrix& matrix, bool gates, bool is_short = false) : Packed(matrix.outputs, matrix.inputs, is_short) {
         const std::size_t size = inputs;
         if (!matrix.bytes) {

@@ -8,13 +8,9 @@
 // A short row is added up in one go, which saves a third of its time. So the whole of it is scaled
 // to that length.
 
-// The lanes of the widest vectors. Rows are padded to a multiple of it.
-constexpr int block = 16;
 constexpr int span = 8 * block;
 constexpr int longest_short = 4 * block;
 constexpr float input_length = 188, weight_length = 168;
-
-inline int round_up(int n, int step) { return (n + step - 1) / step * step; }
 
 inline Floats magnitude(Floats x) { return larger(x, mul(x, all(-1))); }
 
@@ -22,7 +18,7 @@ inline Floats magnitude(Floats x) { return larger(x, mul(x, all(-1))); }
 // `top`, the largest number, a whole one up to 127.
 inline float scale_for(float top, float squares, float limit) {
     const float steps = limit * top / std::sqrt(squares);
-    return top / (steps < 127 ? std::floor(steps) : 127);
+    return top / std::min(127.0f, std::floor(steps));
 }
 
 // One word's inputs to a product: `scale * (byte - zero_byte)`.
@@ -31,8 +27,8 @@ struct Row {
     float scale;
 };
 
-// `size` is a multiple of `block`.
-inline Row quantize(const float* values, int size, std::uint8_t* bytes, Noise* noise = nullptr) {
+// Here and below, `size` is a multiple of `block`.
+inline float row_scale(const float* values, int size) {
     Floats top = all(1e-30f), squares = all(0);
     for (int start = 0; start < size; start += span)
         for (int lane = 0, end = std::min(size, start + span); lane < block; lane += lanes) {
@@ -43,7 +39,16 @@ inline Row quantize(const float* values, int size, std::uint8_t* bytes, Noise* n
             }
             top = larger(top, most), squares = larger(squares, add(sum, neighbours(sum)));
         }
-    const float scale = scale_for(std::sqrt(largest(top)), largest(squares), input_length);
+    return scale_for(std::sqrt(largest(top)), largest(squares), input_length);
+}
+
+inline float short_row_scale(const float* values, int size) {
+    Floats top = all(1e-15f);
+    for (int i = 0; i < size; i += lanes) top = larger(top, magnitude(load(values + i)));
+    return std::max(largest(top) / 127, std::sqrt(dot_product(values, values, size)) / input_length);
+}
+
+inline Row round_row(const float* values, int size, float scale, std::uint8_t* bytes, Noise* noise = nullptr) {
     const Floats factor = all(1 / scale);
     if (noise) {
         const float* shifts = noise->draw();
@@ -55,14 +60,20 @@ inline Row quantize(const float* values, int size, std::uint8_t* bytes, Noise* n
     return {bytes, scale};
 }
 
-// `squares` is the square of the row's length.
-inline Row quantize_short(const float* values, int size, float squares, std::uint8_t* bytes) {
-    Floats top = all(1e-15f);
-    for (int i = 0; i < size; i += lanes) top = larger(top, magnitude(load(values + i)));
-    const float scale = std::max(largest(top) / 127, std::sqrt(squares) / input_length);
-    const Floats factor = all(1 / scale);
-    for (int i = 0; i < size; i += lanes) store_bytes(bytes + i, rounded(mul(load(values + i), factor)));
-    return {bytes, scale};
+inline Row quantize(const float* values, int size, std::uint8_t* bytes, Noise* noise = nullptr) {
+    return round_row(values, size, row_scale(values, size), bytes, noise);
+}
+
+// Rounds `count` rows that lie `stride` floats apart. Several scales are found before any is used,
+// since each is a long chain of operations.
+inline void quantize_rows(const float* values, std::size_t stride, std::size_t count, int size, std::uint8_t* bytes,
+                          Row* rows, bool is_short = false) {
+    for (std::size_t start = 0; start < count; start += 12) {
+        const std::size_t end = std::min(count, start + 12);
+        for (std::size_t r = start; r < end; ++r)
+            rows[r].scale = is_short ? short_row_scale(values + r * stride, size) : row_scale(values + r * stride, size);
+        for (std::size_t r = start; r < end; ++r) rows[r] = round_row(values + r * stride, size, rows[r].scale, bytes + r * size);
+    }
 }
 
 // Rounds `lanes` outputs' weights, which lie `stride` floats apart for each of `size` inputs. Each
