@@ -297,7 +297,9 @@ commands:
         python -m spacy_lcfrs.workflow label --corpus dutch --name nl-text --config student
         --teacher nl-teacher --text "${vars.text}" --gpu "${vars.gpu}" --workers "${vars.workers}"
         --scheduler "${vars.scheduler}"
-      - python -m recipes enrich_dutch
+      - >-
+        python -m recipes enrich_dutch --gpu "${vars.gpu}" --workers "${vars.workers}"
+        --scheduler "${vars.scheduler}"
       - >-
         python -m spacy_lcfrs.workflow train_student --corpus dutch --name dutch --config student
         --teacher nl-teacher --steps 9000 --steps "${vars.steps}" --gpu "${vars.gpu}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, filterfalse
 from pathlib import Path
 
 from spacy_lcfrs.errors import InputError
@@ -16,6 +16,7 @@ from spacy_lcfrs.workflow.results import best_model, labelled_file, split_file
 from spacy_lcfrs.workflow.train import extract, train
 
 from ..examples.enriching import enrich
+from ..examples.variants import Parts, parsed_variants, variants
 from .examples import (
     is_like_the_picture,
     synthetic_trees,
@@ -29,6 +30,9 @@ _ENCODER = "FacebookAI/roberta-base"
 _STUDENT_STEPS = 8000
 #: How often an epoch has a sentence in which the teacher found a rare gap, and a synthetic one.
 _FOUND_REPEATS, _SYNTHETIC_REPEATS = 3, 2
+_PARTS = Parts("SBJ", ("VP",), ("NN", "NNS", "NNP", "JJ"))
+#: The words of the variants, for each word of the treebanks.
+_VARIANTS = 1.7
 
 
 def join_english() -> None:
@@ -81,7 +85,13 @@ def train_english(
     distill.check("english", "english", "student", TEACHER, start_from)
     distill.label("english", "en-text", "student", TEACHER, text, gpu, workers, scheduler)
     trees = labelled_file("en-text")
-    enrich(trees, labelled_file("english"), lambda: _with_rare_gaps(trees, Judge(transformer)))
+
+    def enriched() -> Iterator[Tree]:
+        yield from _with_rare_gaps(trees, Judge(transformer))
+        varied = parsed_variants(_variants(), "english", TEACHER, gpu, workers, scheduler)
+        yield from filterfalse(is_like_the_picture, varied)
+
+    enrich(trees, labelled_file("english"), enriched)
     steps = _STUDENT_STEPS if steps is None else steps
     distill.train_student(
         "english",
@@ -104,6 +114,12 @@ def evaluate_english(name: str, gpu: int = -1) -> None:
         for row, (corpus, retokenize) in rows.items()
     }
     report(name, "english", scores)
+
+
+def _variants() -> Iterator[list[str]]:
+    """The text lacks most genres of the treebanks, so each of these is varied within itself."""
+    for corpus in ("masc", "craft"):
+        yield from variants(cleaned([split_file(corpus, "train")]), _PARTS, _VARIANTS)
 
 
 def _with_rare_gaps(labelled: Path, judge: Judge) -> Iterator[Tree]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from spacy_lcfrs.tree import Tree
 from spacy_lcfrs.treebank import read_treebank
@@ -24,8 +24,17 @@ _LOOK_ALIKES = ("no gap", "not scrambled", "in place", "last")
 _OTHERS = {THING_BEFORE_PEOPLE: 1200, "extraposed phrase": 400, "extraposed phrase, borrowed": 350}
 
 
-def add_examples(name: str, lang: str, scheme: Scheme, wanted: Mapping[str, int]) -> None:
-    """Make the trees of the run `name` of the teacher's trees for `LANG-text`."""
+def add_examples(
+    name: str,
+    lang: str,
+    scheme: Scheme,
+    wanted: Mapping[str, int],
+    more: Callable[[list[Tree]], Iterable[Tree]] = lambda trees: (),
+) -> None:
+    """Make the trees of the run `name` of the teacher's trees for `LANG-text`.
+
+    `more` makes further ones of those.
+    """
     labelled = labelled_file(f"{lang}-text")
 
     def make() -> list[Tree]:
@@ -33,6 +42,6 @@ def add_examples(name: str, lang: str, scheme: Scheme, wanted: Mapping[str, int]
         nouns = Nouns([*read_treebank(split_file(name, "train")), *trees], scheme)
         counts = {kind: n * _TIMES[kind.endswith(_LOOK_ALIKES)] for kind, n in wanted.items()}
         made = made_examples([], trees, nouns, counts | _OTHERS)
-        return unlisted([*trees, *trees_of(made)], lang)
+        return unlisted([*trees, *trees_of(made), *more(trees)], lang)
 
     enrich(labelled, labelled_file(name), make)

@@ -54,11 +54,7 @@ def test_it_gives_the_tree_of_the_picture(nlp):
         ("Those books he keeps in the attic.", ["Those books keeps in the attic"]),
         ("The meeting was held in the library last week.", []),
         ("A man arrived on the train yesterday.", []),
-        pytest.param(
-            "A concert is planned for the summer.",
-            [],
-            marks=pytest.mark.xfail(reason="the model's card lists this false gap"),
-        ),
+        ("A concert is planned for the summer.", []),
     ],
 )
 def test_it_finds_the_rare_kinds_of_gap(nlp, text, gaps):

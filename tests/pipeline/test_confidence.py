@@ -51,7 +51,7 @@ def test_each_phrase_but_the_root_has_one_that_no_batch_changes(nlp):
     assert together == [confidences(nlp(text)) for text in TEXTS]
     for root, *others in (own for doc in together for own in doc):
         assert root is None and all(0 <= value <= 1 for value in others)
-    assert min(together[0][1][1:]) > 0.9 > 0.6 > min(together[2][0][1:])
+    assert min(together[0][0][1:]) > 0.9 > 0.6 > min(together[2][0][1:])
 
 
 def test_a_sentence_that_is_parsed_in_pieces_has_them_too():

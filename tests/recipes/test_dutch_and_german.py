@@ -7,6 +7,7 @@ import pytest
 import spacy
 from spacy.util import load_config
 
+from spacy_lcfrs import read_treebank
 from tests.cluster.corpora import sentences
 from tests.train import PROJECT, SMALL
 from tests.workflow.test_distill import connect, texts
@@ -41,6 +42,9 @@ def test_the_dutch_and_the_german_workflow_teach_and_distill(project):
     alpino = texts("corpus/alpino/train.spacy")
     assert texts("corpus/dutch/train.spacy") == [*alpino, "Zij slaapt ."]
     assert texts("corpus/dutch/dev.spacy") == texts("corpus/alpino/dev.spacy")
+    made = set(Path("distilled/dutch/variants.tokens.txt").read_text("utf-8").splitlines())
+    taught = read_treebank("distilled/dutch/trees.discbracket")
+    assert (made - set(alpino)) & {" ".join(word.text for word in tree.words) for tree in taught}
     squoia = texts("corpus/squoia/train.spacy")
     assert texts("corpus/german/train.spacy")[: len(squoia)] == squoia
 
