@@ -15,7 +15,8 @@ class Layers final : public Network {
         Memory memory;
         memory.features.resize(members_.size());
         const std::size_t inputs = members_[0].encoder.inputs();
-        for (int turn = 0; turn < 8; ++turn) {
+        // Between two calls a thread waits for the GIL, so one call can do all of a usual batch.
+        for (int turn = 0; turn < 48; ++turn) {
             const std::size_t number = job.next++;
             if (number + 1 >= job.groups.size()) return false;
             group.take(job, number);

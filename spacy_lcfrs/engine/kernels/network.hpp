@@ -79,7 +79,7 @@ struct Job {
 class Network {
   public:
     virtual ~Network() = default;
-    // Scores a few groups, and says whether any may be left.
+    // Scores some groups, and says whether any may be left.
     virtual bool work(Job& job) const = 0;
 };
 
