@@ -7,9 +7,11 @@ from pathlib import Path
 import pytest
 import spacy
 
+from recipes.german.attachments import corrected
 from spacy_lcfrs import about, evaluate, read_treebank
 from spacy_lcfrs.doc.docbin import words_to_doc
 from spacy_lcfrs.errors import InputError
+from spacy_lcfrs.treebank.punctuation import attach_punctuation
 from tests.train import DEMO
 
 TREES = Path(__file__).parent / "trees"
@@ -18,7 +20,7 @@ OWN = {"en": DEMO / "train.mrg", "nl": TREES / "nl.discbracket", "de": TREES / "
 CORPORA = {"en": "masc", "nl": "alpino", "de": "squoia"}
 #: F1 and discontinuous F1 on those trees, and on every fifth sentence of the dev split.
 OWN_FLOORS = {"en": (0.93, 0.82), "nl": (0.95, 0.85), "de": (0.92, 0.85)}
-DEV_FLOORS = {"en": (0.875, 0.67), "nl": (0.825, 0.72), "de": (0.85, 0.55)}
+DEV_FLOORS = {"en": (0.875, 0.67), "nl": (0.825, 0.72), "de": (0.86, 0.60)}
 #: How much more F1 each tier must have on the dev split.
 GAIN = {"fast": 0, "accurate": 0.02}
 MODELS = [
@@ -39,6 +41,14 @@ def parse(nlp, trees):
     return [doc._.trees[0].to_tree() for doc in nlp.pipe(docs)]
 
 
+def as_in_tiger(tree):
+    """The German models follow TIGER, so SQUOIA as it is counts many of their right gaps as false.
+
+    These are the recipe's rules alone, without its referee.
+    """
+    return corrected(attach_punctuation(tree), [-1] * len(tree.words))
+
+
 def check(lang, tier, gold, floor, gap_floor):
     try:
         scores = evaluate(gold, parse(parser_of(lang, tier), gold))
@@ -57,6 +67,9 @@ def test_on_our_own_trees(lang, tier):
 
 @pytest.mark.parametrize(("lang", "tier"), MODELS)
 def test_on_the_dev_split(lang, tier, shared):
-    trees = read_treebank(shared / "corpora" / CORPORA[lang] / "expected-dev.discbracket")
+    folder = shared / "corpora" / CORPORA[lang]
+    trees = read_treebank(folder / "expected-dev.discbracket")
+    if lang == "de":
+        trees = map(as_in_tiger, read_treebank(folder / "dev.tar.xz"))
     floor, gap_floor = DEV_FLOORS[lang]
     check(lang, tier, list(islice(trees, 0, None, 5)), floor + GAIN[tier], gap_floor)
