@@ -51,6 +51,9 @@ def test_the_english_workflow_adds_rare_gaps_for_the_teacher_and_the_student(
     # A random model finds nothing good.
     monkeypatch.setattr("recipes.english.judge._LIKELY", 0)
     monkeypatch.setattr("recipes.english.judge._OVER_RIVAL", 0)
+    # Nor does it find a whole tree for a long sentence.
+    monkeypatch.setattr("recipes.examples.variants._SHORTEST_SENTENCE", 3)
+    monkeypatch.setattr("recipes.examples.variants._LONGEST_SENTENCE", 8)
     Path("text").mkdir()
     lines = [*sentences(20), "The hearing was scheduled by us."]
     lines.append("It rained. A man who sold old maps arrived yesterday.")
@@ -73,5 +76,7 @@ def test_the_english_workflow_adds_rare_gaps_for_the_teacher_and_the_student(
     assert "A man who sold old maps arrived yesterday ." in taught
     learned = texts("distilled/english/trees.discbracket")
     assert len(learned) > len(texts("distilled/en-text/trees.discbracket"))
+    made = Path("distilled/english/variants.tokens.txt").read_text("utf-8").splitlines()
+    assert (set(made) - set(gold)) & set(learned)
     assert not [text for text in [*taught, *learned] if "hearing was scheduled" in text]
     assert spacy.load("training/english/model-best").config["paths"]["labelled"]
